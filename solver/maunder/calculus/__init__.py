@@ -1,0 +1,62 @@
+"""The expression graph, vector calculus on it, and the parser of users' formulas."""
+
+from maunder.calculus.derivative import differentiate
+from maunder.calculus.evaluation import Evaluator, value_of
+from maunder.calculus.expression import (
+    AXES,
+    ONE,
+    POSITION,
+    TIME,
+    ZERO,
+    Axis,
+    Constant,
+    Coordinate,
+    Difference,
+    Expr,
+    Field,
+    Offset,
+    Operation,
+    Parameter,
+    Partial,
+    Register,
+    Scalar,
+    apply,
+    as_expr,
+    field,
+    parameter,
+    partial,
+    rewrite,
+    substitute,
+    walk,
+)
+from maunder.calculus.formula import FormulaError, parse_formula
+from maunder.calculus.functions import (
+    cos,
+    exp,
+    less,
+    log,
+    maximum,
+    minimum,
+    sin,
+    sqrt,
+    tanh,
+    total,
+    where,
+)
+from maunder.calculus.vectors import (
+    LOCATION,
+    ZERO_VECTOR,
+    Tensor,
+    Vector,
+    advect,
+    cross,
+    curl,
+    div,
+    dot,
+    grad,
+    jacobian,
+    laplacian,
+    nth_partial,
+    unit,
+    vector_field,
+)

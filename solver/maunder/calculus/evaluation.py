@@ -1,0 +1,44 @@
+"""The value of an expression, by NumPy."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+
+from maunder.calculus.expression import OPERATIONS, Constant, Expr, Operation, Parameter, walk
+
+
+class Evaluator:
+    """Evaluates the same expressions again and again, freeing each temporary after its last use."""
+
+    def __init__(self, roots: Iterable[Expr]) -> None:
+        self._roots = list(roots)
+        self._nodes = walk(self._roots)
+        self._uses = Counter([*self._roots, *(o for node in self._nodes for o in node.operands)])
+
+    def __call__(self, leaf: Callable[[Expr], Any]) -> list[Any]:
+        """`leaf` gives the values of coordinates, registers and fields."""
+        values: dict[Expr, Any] = {}
+        uses = self._uses.copy()
+        with np.errstate(all="ignore"):
+            for node in self._nodes:
+                if isinstance(node, Operation):
+                    result = OPERATIONS[node.name](*(values[a] for a in node.arguments))
+                    # A Python float, unlike NumPy's, leaves a float32 array float32.
+                    values[node] = result if np.ndim(result) else float(result)
+                elif isinstance(node, Constant | Parameter):
+                    values[node] = node.value
+                else:
+                    values[node] = leaf(node)
+                for operand in node.operands:
+                    uses[operand] -= 1
+                    if not uses[operand]:
+                        del values[operand]
+        return [values[root] for root in self._roots]
+
+
+def value_of(constant: Expr) -> float:
+    """The value of an expression that varies with nothing."""
+    leaves: dict[Expr, float] = {}
+    return float(Evaluator([constant])(leaves.__getitem__)[0])

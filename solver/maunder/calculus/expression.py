@@ -1,0 +1,353 @@
+"""The expression graph. Equal subexpressions are one node, and a term that is zero vanishes."""
+
+from __future__ import annotations
+
+import zlib
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal, TypeAlias
+from weakref import WeakValueDictionary
+
+import numpy as np
+
+Axis: TypeAlias = Literal["x", "y", "z"]
+Offset: TypeAlias = tuple[int, int, int]
+Scalar: TypeAlias = "Expr | float"
+
+AXES: tuple[Axis, ...] = ("x", "y", "z")
+POSITION: frozenset[str] = frozenset(AXES)
+
+#: What each operation means. Truth values are 1 and 0.
+OPERATIONS: dict[str, Callable[..., Any]] = {
+    "add": np.add,
+    "subtract": np.subtract,
+    "multiply": np.multiply,
+    "negative": np.negative,
+    "reciprocal": np.reciprocal,
+    "power": np.power,
+    "abs": np.abs,
+    "sqrt": np.sqrt,
+    "floor": np.floor,
+    "exp": np.exp,
+    "log": np.log,
+    "sin": np.sin,
+    "cos": np.cos,
+    "sinh": np.sinh,
+    "cosh": np.cosh,
+    "tanh": np.tanh,
+    "asin": np.arcsin,
+    "acos": np.arccos,
+    "atan": np.arctan,
+    "atan2": np.arctan2,
+    "maximum": np.maximum,
+    "minimum": np.minimum,
+    "less": lambda a, b: np.less(a, b).astype(np.result_type(a, b)),
+    "where": lambda condition, a, b: np.where(condition != 0, a, b),
+}
+
+
+class _Interned(type):
+    """Gives back the existing node when an equal one is asked for."""
+
+    _nodes: WeakValueDictionary[tuple[Any, ...], Any] = WeakValueDictionary()
+
+    def __call__(cls, *parts: Any) -> Any:
+        node = cls._nodes.get((cls, *parts))
+        if node is None:
+            node = cls._nodes.setdefault((cls, *parts), super().__call__(*parts))
+        return node
+
+
+class Expr(metaclass=_Interned):
+    """A scalar quantity. Nodes are immutable and compare by identity."""
+
+    __array_ufunc__ = None  # so that a NumPy scalar times a node is a node
+
+    @property
+    def operands(self) -> tuple[Expr, ...]:
+        return ()
+
+    def with_operands(self, *operands: Expr) -> Expr:
+        return self
+
+    @cached_property
+    def varies_with(self) -> frozenset[str]:
+        """Those of x, y, z, "time" and "state" on which the value depends."""
+        return frozenset().union(*(operand.varies_with for operand in self.operands))
+
+    @cached_property
+    def rank(self) -> int:
+        """An order that is the same in every process, and for every value of a coefficient."""
+        labels = [v for k, v in vars(self).items() if k in ("name", "axis", "offset", "orders")]
+        shape = (type(self).__name__, labels, [operand.rank for operand in self.operands])
+        return zlib.crc32(repr(shape).encode())
+
+    def __add__(self, other: Scalar) -> Expr:
+        return _binary(_add, self, other)
+
+    def __radd__(self, other: float) -> Expr:
+        return _binary(_add, other, self)
+
+    def __sub__(self, other: Scalar) -> Expr:
+        return _binary(_subtract, self, other)
+
+    def __rsub__(self, other: float) -> Expr:
+        return _binary(_subtract, other, self)
+
+    def __mul__(self, other: Scalar) -> Expr:
+        return _binary(_multiply, self, other)
+
+    def __rmul__(self, other: float) -> Expr:
+        return _binary(_multiply, other, self)
+
+    def __truediv__(self, other: Scalar) -> Expr:
+        return _binary(_divide, self, other)
+
+    def __rtruediv__(self, other: float) -> Expr:
+        return _binary(_divide, other, self)
+
+    def __pow__(self, other: Scalar) -> Expr:
+        return _binary(_power, self, other)
+
+    def __neg__(self) -> Expr:
+        return _negative(self)
+
+    def __abs__(self) -> Expr:
+        return apply("abs", self)
+
+
+@dataclass(eq=False)
+class Constant(Expr):
+    """A number that belongs to a formula, such as the 2 of 2νS."""
+
+    value: float
+
+
+@dataclass(eq=False)
+class Parameter(Expr):
+    """A coefficient from the spec. The graph's shape, and so its kernel, ignores the value."""
+
+    name: str
+    value: float
+
+
+@dataclass(eq=False)
+class Coordinate(Expr):
+    axis: Axis
+
+    @cached_property
+    def varies_with(self) -> frozenset[str]:
+        return frozenset({self.axis})
+
+
+@dataclass(eq=False)
+class Register(Expr):
+    """One double-precision number that changes as the run goes, such as the time."""
+
+    name: str
+    varies_with = frozenset({"time"})
+
+
+@dataclass(eq=False)
+class Field(Expr):
+    """An array that a back end stores, read `offset` points (x, y, z) from the current one."""
+
+    name: str
+    offset: Offset
+    varies_with = POSITION | {"time", "state"}
+
+    def shifted(self, axis: Axis, points: int) -> Field:
+        x, y, z = (n + points * (a == axis) for a, n in zip(AXES, self.offset, strict=True))
+        return Field(self.name, (x, y, z))
+
+
+@dataclass(eq=False)
+class Difference(Expr):
+    """A numerical derivative of a stored field, of the given orders in (x, y, z)."""
+
+    name: str
+    orders: Offset
+    varies_with = Field.varies_with
+
+
+@dataclass(eq=False)
+class Partial(Expr):
+    """The derivative of any expression along an axis. A mesh turns it into differences."""
+
+    operand: Expr
+    axis: Axis
+
+    @property
+    def operands(self) -> tuple[Expr, ...]:
+        return (self.operand,)
+
+    def with_operands(self, *operands: Expr) -> Expr:
+        return partial(operands[0], self.axis)
+
+
+@dataclass(eq=False)
+class Operation(Expr):
+    """One of `OPERATIONS`. Build it with `apply`, which simplifies."""
+
+    name: str
+    arguments: tuple[Expr, ...]
+
+    @property
+    def operands(self) -> tuple[Expr, ...]:
+        return self.arguments
+
+    def with_operands(self, *operands: Expr) -> Expr:
+        return self if operands == self.arguments else apply(self.name, *operands)
+
+
+ZERO: Expr = Constant(0.0)
+ONE: Expr = Constant(1.0)
+TIME = Register("t")
+
+
+def as_expr(value: Scalar) -> Expr:
+    return value if isinstance(value, Expr) else Constant(float(value))
+
+
+def field(name: str) -> Field:
+    return Field(name, (0, 0, 0))
+
+
+def parameter(name: str, value: float | None) -> Expr:
+    """A coefficient. If it is zero or absent, every term that it multiplies drops out."""
+    return Parameter(name, float(value)) if value else ZERO
+
+
+def partial(operand: Expr, axis: Axis) -> Expr:
+    return Partial(operand, axis) if axis in operand.varies_with else ZERO
+
+
+def apply(name: str, *arguments: Scalar) -> Expr:
+    operands = [as_expr(argument) for argument in arguments]
+    return _SIMPLIFIERS[name](*operands) if name in _SIMPLIFIERS else _node(name, *operands)
+
+
+def _node(name: str, *operands: Expr) -> Expr:
+    values = [np.float64(o.value) for o in operands if isinstance(o, Constant)]
+    if len(values) < len(operands):
+        return Operation(name, operands)
+    with np.errstate(all="ignore"):
+        return Constant(float(OPERATIONS[name](*values)))
+
+
+def _binary(build: Callable[[Expr, Expr], Expr], a: Scalar, b: Scalar) -> Expr:
+    if not all(isinstance(side, Expr | float | int | np.number) for side in (a, b)):
+        return NotImplemented  # type: ignore[no-any-return]
+    return build(as_expr(a), as_expr(b))
+
+
+def _argument(name: str, node: Expr) -> Expr | None:
+    """x, if the node is name(x)."""
+    return node.arguments[0] if isinstance(node, Operation) and node.name == name else None
+
+
+def _add(a: Expr, b: Expr) -> Expr:
+    if ZERO in (a, b):
+        return b if a is ZERO else a
+    if negated := _argument("negative", b):
+        return a - negated
+    if negated := _argument("negative", a):
+        return b - negated
+    return _node("add", *sorted((a, b), key=lambda node: node.rank))
+
+
+def _subtract(a: Expr, b: Expr) -> Expr:
+    if ZERO in (a, b):
+        return a if b is ZERO else -b
+    if a is b and not isinstance(a, Constant):
+        return ZERO
+    if negated := _argument("negative", b):
+        return a + negated
+    if negated := _argument("negative", a):
+        return -(negated + b)
+    return _node("subtract", a, b)
+
+
+def _negative(a: Expr) -> Expr:
+    return _argument("negative", a) or _node("negative", a)
+
+
+def _multiply(a: Expr, b: Expr) -> Expr:
+    if isinstance(a, Constant) and isinstance(b, Constant):
+        return _node("multiply", a, b)
+    for factor, other in ((a, b), (b, a)):
+        if factor in (ZERO, ONE):
+            return other if factor is ONE else ZERO
+        if negated := _argument("negative", factor):
+            return -(negated * other)
+    return _node("multiply", *sorted((a, b), key=lambda node: node.rank))
+
+
+def _divide(a: Expr, b: Expr) -> Expr:
+    if isinstance(a, Constant) and isinstance(b, Constant) and b is not ZERO:
+        return Constant(a.value / b.value)
+    return a * _reciprocal(b)  # one division then serves every term with this denominator
+
+
+def _reciprocal(a: Expr) -> Expr:
+    if exponent := _argument("exp", a):
+        return apply("exp", -exponent)
+    return _node("reciprocal", a)
+
+
+def _power(base: Expr, exponent: Expr) -> Expr:
+    if isinstance(exponent, Constant) and not isinstance(base, Constant):
+        n = exponent.value
+        if n == 0.5:
+            return apply("sqrt", base)
+        if n in range(-8, 0):
+            return _reciprocal(base**-n)
+        if n in range(9):
+            return base * base ** (n - 1) if n else ONE
+    return _node("power", base, exponent)
+
+
+def _where(condition: Expr, a: Expr, b: Expr) -> Expr:
+    if isinstance(condition, Constant):
+        return a if condition.value else b
+    return a if a is b else _node("where", condition, a, b)
+
+
+_SIMPLIFIERS: dict[str, Callable[..., Expr]] = {
+    "add": _add,
+    "subtract": _subtract,
+    "multiply": _multiply,
+    "negative": _negative,
+    "reciprocal": _reciprocal,
+    "power": _power,
+    "where": _where,
+}
+
+
+def walk(roots: Iterable[Expr], is_leaf: Callable[[Expr], bool] | None = None) -> list[Expr]:
+    """Every node once, operands before the nodes that use them."""
+    seen: dict[Expr, None] = {}
+    stack = [(root, False) for root in reversed(list(roots))]
+    while stack:
+        node, expanded = stack.pop()
+        if node in seen:
+            continue
+        if expanded or (is_leaf and is_leaf(node)):
+            seen[node] = None
+        else:
+            stack += [(node, True), *((operand, False) for operand in reversed(node.operands))]
+    return list(seen)
+
+
+def rewrite(roots: Iterable[Expr], rule: Callable[[Expr], Expr]) -> list[Expr]:
+    """Rebuild the graph from its leaves up, passing each node through `rule`."""
+    roots = list(roots)
+    new: dict[Expr, Expr] = {}
+    for node in walk(roots):
+        new[node] = rule(node.with_operands(*(new[operand] for operand in node.operands)))
+    return [new[root] for root in roots]
+
+
+def substitute(root: Expr, replacements: Mapping[Expr, Expr]) -> Expr:
+    return rewrite([root], lambda node: replacements.get(node, node))[0]
