@@ -1,0 +1,27 @@
+"""The problem spec: its models, presets and loading."""
+
+from maunder.spec.control import NumericsSpec, OutputSpec, TimeSpec
+from maunder.spec.documents import to_yaml
+from maunder.spec.errors import Problem, SpecError, problem
+from maunder.spec.initial import InitialSpec
+from maunder.spec.loading import (
+    Document,
+    Source,
+    expand,
+    parse_document,
+    parse_settings,
+    read_document,
+    validate,
+)
+from maunder.spec.mesh import SIDES, BoxSpec, End, Side, WallHeatSpec, WallSpec
+from maunder.spec.messages import unknown
+from maunder.spec.physics import (
+    ConductionSpec,
+    ForcingSpec,
+    GasSpec,
+    MagneticSpec,
+    MeanFieldSpec,
+    ViscositySpec,
+)
+from maunder.spec.presets import Preset, presets
+from maunder.spec.root import Spec

@@ -1,0 +1,98 @@
+"""How a run steps, and what it writes."""
+
+from typing import Annotated, Any, Literal, TypeAlias
+
+from pydantic import ValidatorFunctionWrapHandler, WithJsonSchema, WrapValidator, field_serializer
+
+from maunder.spec.values import Count, Number, Positive, Section
+
+#: The kinds of record, and how many of each a run writes unless it is told otherwise.
+DEFAULT_RECORDS = {"series": 500, "spectra": 50, "averages": 250, "slices": 50}
+
+
+class TimeSpec(Section):
+    """When the run ends, and the length of its steps."""
+
+    end: Positive
+    """The end time, which is met exactly."""
+    step: Positive | None = None
+    """A fixed step. Without it, the step adapts to the flow."""
+    courant: Positive = 0.7
+    """The adaptive step, as a share of the time that the fastest signal takes to cross a cell.
+    Diffusion shortens it further. The scheme is stable up to about 1."""
+    max_step: Positive | None = None
+    """The longest that an adaptive step may be."""
+    min_step: Positive | None = None
+    """The run fails if the adaptive step falls below this. By default, 1e-4 of the first step."""
+    max_steps: Count | None = None
+    """Finish after this many steps, if that comes before `end`."""
+
+
+def _interval(given: Any, as_number: ValidatorFunctionWrapHandler) -> Any:
+    if given is False or given == "off":  # YAML 1.1 writers save `off` as false
+        return "off"
+    if given == 0:
+        raise ValueError("give an interval above 0 (a tiny one records every step), or off")
+    return as_number(given)
+
+
+_INTERVAL_SCHEMA = {
+    "anyOf": [{"type": "number", "exclusiveMinimum": 0}, {"type": "string"}],
+    "x-kind": "interval or `off`",
+}
+Interval: TypeAlias = Annotated[
+    Positive, WrapValidator(_interval), WithJsonSchema(_INTERVAL_SCHEMA)
+]
+
+
+class PlanesSpec(Section):
+    """Where the three planes of a 3-D run cut the box. Each takes the nearest point."""
+
+    x: Number | None = None
+    """The position of the yz plane. By default, the middle."""
+    y: Number | None = None
+    """The position of the xz plane. By default, the middle."""
+    z: Number | None = None
+    """The position of the xy plane. By default, the middle."""
+
+
+class OutputSpec(Section):
+    """Intervals between records, in simulated time. Large meshes get longer default intervals."""
+
+    series: Interval | None = None
+    """Volume averages and extremes. By default, `time.end`/500."""
+    spectra: Interval | None = None
+    """Spectra over the periodic axes. By default, `time.end`/50."""
+    averages: Interval | None = None
+    """Plane averages along each axis. By default, `time.end`/250."""
+    slices: Interval | None = None
+    """Planes of chosen fields; in 1-D, the profiles. By default, `time.end`/50."""
+    snapshots: Interval | None = None
+    """The evolved fields. The final state is always written."""
+    checkpoints: Interval | None = None
+    """Checkpoints to resume from. By default, one every three minutes of wall time."""
+    slice_fields: list[str] | None = None
+    """The fields in `slices`: any of ux uy uz rho lnrho p ss tt divu ox oy oz ax ay az bx by bz jx
+    jy jz that the run has. By default ux uy uz rho bx by bz, and p and ss for an ideal gas."""
+    slice_planes: PlanesSpec = PlanesSpec()
+    """Where `slices` cuts a 3-D box."""
+
+    @field_serializer(*DEFAULT_RECORDS, "snapshots", "checkpoints")
+    def _as_given(self, interval: Any) -> Any:
+        return interval
+
+    def interval(self, kind: str) -> float | None:
+        """The time between records of a kind, or None if none is scheduled."""
+        given = getattr(self, kind)
+        return given if isinstance(given, float) else None
+
+
+class NumericsSpec(Section):
+    """How the equations are solved."""
+
+    precision: Literal["float64", "float32"] = "float64"
+    """The precision of the fields. Time is always float64."""
+    backend: Literal["numba", "numpy"] = "numba"
+    """Compiled SIMD kernels, or the plain NumPy reference, which is slow but compiles nothing."""
+    upwind: list[Literal["u", "lnrho", "ss"]] = []
+    """Fields whose advection is fifth-order upwind, which damps wiggles at the mesh scale."""

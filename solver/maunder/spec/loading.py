@@ -1,0 +1,118 @@
+"""From a file, a preset's name or plain data to a valid spec."""
+
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from pydantic import ValidationError
+
+from maunder.spec.documents import parse, plain_copy
+from maunder.spec.errors import SpecError, problem
+from maunder.spec.mesh import BoxSpec
+from maunder.spec.messages import explain, nearest, unknown
+from maunder.spec.presets import presets
+from maunder.spec.root import Spec
+from maunder.spec.rules import conflicts
+from maunder.spec.values import SPACINGS, describe
+
+Document: TypeAlias = dict[str, Any]
+Source: TypeAlias = Spec | Mapping[str, Any] | str | os.PathLike[str]
+
+
+def read_document(source: Source) -> Document:
+    """The data of a spec, a mapping, a YAML or JSON file, or a preset's name."""
+    if isinstance(source, Spec):
+        return source.as_document()
+    if isinstance(source, Mapping):
+        return _as_document(plain_copy(dict(source)))
+    path = Path(source)
+    if str(source) in presets() and not path.is_file():
+        return {"preset": str(source)}
+    try:
+        document = parse_document(path.read_bytes())
+    except OSError as error:
+        similar = nearest(str(source), list(presets()))
+        mend = (
+            f"did you mean the preset {similar!r}?" if similar else "give a file or a preset's name"
+        )
+        raise SpecError(problem("", f"cannot read {source}: {error.strerror}; {mend}")) from None
+    initial = document.get("initial")
+    if isinstance(initial, dict) and isinstance(initial.get("file"), str):
+        initial["file"] = str(path.absolute().parent / initial["file"])
+    return document
+
+
+def parse_document(text: str | bytes) -> Document:
+    return _as_document(parse(text))
+
+
+def _as_document(data: Any) -> Document:
+    if not isinstance(data, dict):
+        mend = "a spec is a YAML or JSON mapping, such as {preset: shock-tube}"
+        raise SpecError(problem("", f"{mend}; this is {describe(data)}"))
+    return data
+
+
+def parse_settings(assignments: Iterable[str]) -> dict[str, Any]:
+    """Overrides from texts such as mesh.x.n=64."""
+    settings = {}
+    for assignment in assignments:
+        key, equals, value = (part.strip() for part in assignment.partition("="))
+        if not (key and equals):
+            raise SpecError(problem("", f"write {assignment!r} as KEY=VALUE, as in mesh.x.n=64"))
+        try:
+            settings[key] = value if key in ("name", "description") else parse(value)
+        except SpecError as error:
+            raise SpecError(problem(key, str(error))) from None
+    return settings
+
+
+def expand(document: Document, overrides: Mapping[str, Any] | None = None) -> Document:
+    """The document merged over its preset, and then the dotted `overrides` over both."""
+    document, overrides = dict(document), dict(overrides or {})
+    name = overrides.pop("preset", document.pop("preset", None))
+    if name is not None:
+        if not isinstance(name, str) or name not in presets():
+            raise SpecError(problem("preset", unknown("preset", str(name), list(presets()))))
+        document = _merge(presets()[name].document, document)
+    for key, value in overrides.items():
+        document = _assign(document, key.split("."), plain_copy(value), key)
+    return document
+
+
+def _merge(base: Any, change: Any) -> Any:
+    if not (isinstance(base, dict) and isinstance(change, dict)):
+        return change
+    return {**base, **{key: _merge(base.get(key), value) for key, value in change.items()}}
+
+
+def _assign(base: Any, path: list[str], value: Any, key: str) -> Any:
+    if not path:
+        return _merge(base, value)
+    head, *rest = path
+    if isinstance(base, list):
+        if head not in map(str, range(len(base))):
+            raise SpecError(problem(key, f"this is a list; number its items 0 to {len(base) - 1}"))
+        return [_assign(v, rest, value, key) if str(i) == head else v for i, v in enumerate(base)]
+    section = base if isinstance(base, dict) else {}
+    return {**section, head: _assign(section.get(head), rest, value, key)}
+
+
+def validate(document: Document) -> Spec:
+    """The spec that an expanded document describes."""
+    try:
+        spec = Spec.model_validate(document, context=_spacings(document))
+    except ValidationError as error:
+        raise SpecError(*explain(error)) from None
+    if problems := conflicts(spec):
+        raise SpecError(*problems)
+    return spec
+
+
+def _spacings(document: Document) -> dict[str, float]:
+    box = {key: document.get(key) for key in BoxSpec.model_fields}
+    try:
+        return BoxSpec.model_validate(box).spacings
+    except ValidationError:  # the mesh's own fault is reported; formulas that use it are spared
+        return dict.fromkeys(SPACINGS, 1.0)
