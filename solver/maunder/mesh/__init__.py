@@ -1,0 +1,1 @@
+from maunder.mesh.records import Record, Variable, variable

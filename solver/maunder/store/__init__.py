@@ -1,0 +1,9 @@
+"""The run folder: its status, Zarr output and checkpoints."""
+
+from maunder.store.arrays import METADATA, RowArray
+from maunder.store.checkpoints import Checkpoint, Checkpoints
+from maunder.store.committed import committed_metadata
+from maunder.store.folder import RunFolder, stored_document
+from maunder.store.formats import FORMAT_VERSION, RunError, RunLockedError
+from maunder.store.status import State, Status
+from maunder.store.writer import OutputWriter, trim_output

@@ -1,0 +1,89 @@
+"""Checkpoints: whole, finite states from which a run goes on bit for bit."""
+
+import json
+import zipfile
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from maunder.store.files import sync
+from maunder.store.formats import FORMAT_VERSION, check_format
+
+_KEPT = 2
+
+
+@dataclass(frozen=True)
+class Checkpoint:
+    fields: Mapping[str, NDArray[Any]]
+    numbers: Mapping[str, float]
+    """The clock, and all else that the next step and the next record depend on."""
+    records: Mapping[str, int]
+    """How many records each group of the output had."""
+
+
+class Checkpoints:
+    """The newest few checkpoints of a run, each an .npz file named by its step."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+
+    def save(self, step: int, checkpoint: Checkpoint) -> None:
+        """The file gets its name only once it is whole, and older ones go only after that."""
+        self._folder.mkdir(exist_ok=True)
+        draft = self._folder / "draft.tmp"
+        heading = {
+            "format_version": FORMAT_VERSION,
+            "numbers": dict(checkpoint.numbers),
+            "records": dict(checkpoint.records),
+        }
+        try:
+            with draft.open("wb") as file:
+                np.savez(file, allow_pickle=False, heading=json.dumps(heading), **checkpoint.fields)
+            sync(draft)
+            draft.replace(self._folder / f"step-{step:012d}.npz")
+        finally:
+            draft.unlink(missing_ok=True)
+        sync(self._folder)
+        for old in self._newest_first()[_KEPT:]:
+            old.unlink()
+
+    def restore(self, adopt: Callable[[Checkpoint], bool], report: Callable[[str], None]) -> bool:
+        """Offer each checkpoint, newest first, until `adopt` takes one. The rest are set aside."""
+        for path in self._newest_first():
+            try:
+                with np.load(path, allow_pickle=False) as archive:
+                    heading = json.loads(str(archive["heading"]))
+                    check_format(heading, path)
+                    if adopt(Checkpoint(_Fields(archive), heading["numbers"], heading["records"])):
+                        return True
+                report(
+                    f"Checkpoint {path.name} does not fit the run as it now is; going further back."
+                )
+            except (zipfile.BadZipFile, EOFError, KeyError, ValueError) as error:
+                report(f"Checkpoint {path.name} is damaged ({error}); going further back.")
+            path.replace(path.with_suffix(".unused"))
+        return False
+
+    def _newest_first(self) -> list[Path]:
+        return sorted(self._folder.glob("step-*.npz"), reverse=True)
+
+
+class _Fields(Mapping[str, NDArray[Any]]):
+    """Reads one field at a time, checking its CRC, so that no second state is held in memory."""
+
+    def __init__(self, archive: Any) -> None:
+        self._archive = archive
+        self._names = [name for name in archive.files if name != "heading"]
+
+    def __getitem__(self, name: str) -> NDArray[Any]:
+        return np.asarray(self._archive[name])
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)

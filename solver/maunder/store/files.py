@@ -1,0 +1,38 @@
+"""Writing files so that a reader, or a crash, never meets half of one."""
+
+import json
+import os
+from pathlib import Path
+from typing import Any
+from uuid import uuid4
+
+
+def replace_file(path: Path, content: bytes, *, durable: bool = False) -> None:
+    draft = path.with_name(f".{path.name}.{uuid4().hex[:8]}.tmp")
+    try:
+        draft.write_bytes(content)
+        if durable:
+            sync(draft)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+    if durable:
+        sync(path.parent)
+
+
+def replace_json(path: Path, data: Any, *, durable: bool = False) -> None:
+    text = json.dumps(data, indent=2, ensure_ascii=False, allow_nan=False)
+    replace_file(path, (text + "\n").encode(), durable=durable)
+
+
+def read_json(path: Path) -> dict[str, Any]:
+    return dict(json.loads(path.read_bytes()))
+
+
+def sync(path: Path) -> None:
+    """Wait until a file, or a folder's list of names, is on the disk."""
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)

@@ -1,0 +1,25 @@
+"""The version of what a run stores, and the errors of reading it."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+FORMAT_VERSION = 1
+
+
+class RunError(RuntimeError):
+    """A run failed, or its folder cannot be used. The message gives the cause and the mend."""
+
+
+class RunLockedError(RunError):
+    """Another process is writing to the run."""
+
+
+def check_format(stored: Mapping[str, Any], source: Path | str) -> None:
+    found = stored.get("format_version")
+    if not isinstance(found, int):
+        raise RunError(f"{source} was not written by Maunder: it has no format_version")
+    if found > FORMAT_VERSION:
+        raise RunError(
+            f"{source} has format {found}, and this Maunder reads up to {FORMAT_VERSION}; upgrade it"
+        )

@@ -1,0 +1,152 @@
+"""Streams a run's records to its Zarr store.
+
+Each group's attribute `n` counts its good rows. It is raised after every array has them and lowered
+before any loses them, so a reader that trusts `n` never meets an unwritten row.
+"""
+
+from collections.abc import Mapping
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from maunder.mesh import Record, Variable
+from maunder.store.arrays import METADATA, RowArray
+from maunder.store.files import read_json, replace_json, sync
+from maunder.store.formats import FORMAT_VERSION, check_format
+
+#: Records wait in memory for the next flush, unless they hold more than this.
+_BUFFER_BYTES = 8_000_000
+
+
+def _write_group(path: Path, attributes: Mapping[str, Any]) -> None:
+    path.mkdir(parents=True, exist_ok=True)
+    group = {"zarr_format": 3, "node_type": "group", "attributes": dict(attributes)}
+    replace_json(path / METADATA, group)
+
+
+class _Group:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.attributes: dict[str, Any] = read_json(path / METADATA)["attributes"]
+        self.length: int = self.attributes["n"]
+        self.arrays = {p.parent.name: RowArray(p.parent) for p in path.glob(f"*/{METADATA}")}
+        self.pending: list[dict[str, Variable]] = []
+
+    @staticmethod
+    def create(path: Path, record: Record) -> "_Group":
+        for name, variable in record.variables.items():
+            dims = ("t", *variable.dims)
+            RowArray.create(path / name, dims, variable.values, variable.attributes)
+        for name, axis in record.coordinates.items():
+            first, count = np.asarray(axis.values[0]), len(axis.values)
+            RowArray.create(path / name, axis.dims, first, axis.attributes, count).write(
+                0, axis.values
+            )
+        _write_group(path, {**record.attributes, "n": 0})
+        group = _Group(path)
+        for array in group.arrays.values():
+            array.unsynced |= {array.path, *array.path.iterdir()}
+        return group
+
+    def flush(self) -> None:
+        if not self.pending:
+            return
+        for name, array in self.arrays.items():
+            if array.grows:
+                array.write(self.length, self._pending_rows(name, array))
+        self._commit(self.length + len(self.pending))
+        self.pending.clear()
+
+    def _pending_rows(self, name: str, array: RowArray) -> Any:
+        # A run that another release began keeps the variables that it began with.
+        if name not in self.pending[0]:
+            return array.blank_rows(len(self.pending))
+        rows = [variables[name].values for variables in self.pending]
+        return np.stack(rows) if len(rows) > 1 else rows[0][np.newaxis]
+
+    def truncate(self, length: int) -> None:
+        self.pending.clear()
+        self._commit(min(length, self.length))
+        for array in self.arrays.values():
+            if array.grows:
+                array.truncate(self.length)
+
+    def _commit(self, length: int) -> None:
+        _write_group(self.path, {**self.attributes, "n": length})
+        self.length = length
+
+
+class OutputWriter:
+    """Appends records to the groups of one store. The caller holds the run's lock."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._groups: dict[str, _Group] = {}
+        self._buffered = 0
+        if (path / METADATA).exists():
+            check_format(read_json(path / METADATA)["attributes"], path)
+            for file in sorted(path.rglob(METADATA)):
+                if "n" in read_json(file)["attributes"]:
+                    self._groups[file.parent.relative_to(path).as_posix()] = _Group(file.parent)
+
+    def describe(self, spec: Mapping[str, Any]) -> None:
+        """Write the root group, which says what made the store."""
+        made_by = {"format_version": FORMAT_VERSION, "maunder_version": version("maunder")}
+        _write_group(self._path, {**made_by, "spec": spec})
+
+    @property
+    def lengths(self) -> dict[str, int]:
+        """The number of records in each group, those not yet flushed included."""
+        return {name: g.length + len(g.pending) for name, g in sorted(self._groups.items())}
+
+    def append(self, name: str, record: Record) -> None:
+        """Add a record. Its arrays may be reused as soon as this returns."""
+        if name not in self._groups:
+            for parent in Path(name).parents[:-1]:
+                _write_group(self._path / parent, {})
+            self._groups[name] = _Group.create(self._path / name, record)
+        self._buffered += sum(variable.values.nbytes for variable in record.variables.values())
+        if self._buffered > _BUFFER_BYTES:
+            self._groups[name].pending.append(dict(record.variables))
+            self.flush()
+        else:
+            copies = {k: v._replace(values=v.values.copy()) for k, v in record.variables.items()}
+            self._groups[name].pending.append(copies)
+
+    def flush(self) -> None:
+        """Show readers every record appended so far."""
+        for group in self._groups.values():
+            group.flush()
+        self._buffered = 0
+
+    def sync(self) -> None:
+        """Flush, and wait for the disk, so that a checkpoint can rely on these records."""
+        self.flush()
+        paths = {self._path, self._path / METADATA}
+        for group in self._groups.values():
+            paths |= {
+                group.path,
+                group.path / METADATA,
+                group.path.parent,
+                group.path.parent / METADATA,
+            }
+            for array in group.arrays.values():
+                paths |= array.unsynced
+                array.unsynced = set()
+        for path in paths:
+            if path.exists():
+                sync(path)
+
+    def rewind(self, lengths: Mapping[str, int]) -> None:
+        """Keep only the first `lengths[group]` records of each group."""
+        for name, group in self._groups.items():
+            group.truncate(lengths.get(name, 0))
+
+
+def trim_output(path: Path) -> dict[str, int]:
+    """Cut what a dead writer left half written. Returns the number of rows in each group."""
+    writer = OutputWriter(path)
+    writer.rewind(writer.lengths)
+    return writer.lengths
