@@ -1,0 +1,50 @@
+"""What a figure is asked for, and what it hands back."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, TypeAlias
+
+Json: TypeAlias = dict[str, Any]
+ThemeName: TypeAlias = Literal["light", "dark"]
+
+
+@dataclass(frozen=True)
+class Control:
+    """A choice that a panel offers. `options` has a label for each value."""
+
+    key: str
+    label: str
+    options: Mapping[str, str]
+    value: str
+
+
+@dataclass(frozen=True)
+class View:
+    """How someone wants to see a run."""
+
+    time: float | None = None
+    """The time of the frames. By default, the latest."""
+    theme: ThemeName = "light"
+    choices: Mapping[str, str] = field(default_factory=dict)
+    """Values of controls, by key."""
+
+    def control(
+        self, key: str, label: str, options: Mapping[str, str], default: str | None = None
+    ) -> Control:
+        """A control set as chosen or, if that is not on offer, to `default` or its first option."""
+        chosen = self.choices.get(key)
+        if chosen is None or chosen not in options:
+            chosen = default or next(iter(options))
+        return Control(key, label, options, chosen)
+
+
+@dataclass(frozen=True)
+class Panel:
+    """A figure with its words. The title and caption are plain text."""
+
+    id: str
+    title: str
+    caption: str
+    figure: Json
+    """Plotly's `data` and `layout`, with NumPy arrays for values."""
+    controls: Sequence[Control] = ()

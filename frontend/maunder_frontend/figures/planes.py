@@ -1,0 +1,65 @@
+"""A field on a plane, in true proportion: the whole of a 2-D run, or a cut through a 3-D one."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from maunder_frontend.figures import labels, style
+from maunder_frontend.figures.output import Group, Output
+from maunder_frontend.figures.panel import Panel, View
+from maunder_frontend.figures.thinning import bucket_size, centres, strongest
+
+_MOST_POINTS = 512
+_PREFERRED = ("bx", "by", "bz", "ss", "rho", "ux", "uy", "uz")
+
+
+def planes(output: Output, view: View) -> Iterator[Panel]:
+    if (slices := output.groups.get("slices")) is None or not (fields := _fields(slices)):
+        return
+    options = {name: labels.plain_symbol(name) for name in fields}
+    field = view.control("slice.field", "Field", options, _telling_field(slices, fields))
+    cuts = fields[field.value]
+    plane = view.control("slice.plane", "Plane", {cut: f"{cut} plane" for cut in cuts})
+    variable, row = cuts[plane.value], slices.nearest(view.time)
+
+    across, up = sorted(slices.dims(variable))
+    values = slices.row(variable, row)
+    values = values if slices.dims(variable)[0] == across else values.T
+    signed = labels.is_component(field.value) or field.value == "divu"
+    positions = []
+    for index, dim in enumerate((across, up)):
+        size = bucket_size(values.shape[index], _MOST_POINTS)
+        values = strongest(values, size, index, signed=signed)
+        positions.append(centres(slices.coordinate(dim), size))
+
+    image = style.image(
+        view, labels.symbol(field.value), positions[0], positions[1], values, signed=signed
+    )
+    bare = {"showgrid": False, "constrain": "domain"}
+    figure = style.figure(
+        view,
+        [image],
+        style.axis(view, labels.literal(across), log=False, **bare),
+        style.axis(view, labels.literal(up), log=False, scaleanchor="x", **bare),
+    )
+    what = labels.capitalised(slices.long_name(variable))
+    caption = f"{what}, at {labels.at_time(slices.times[row])}."
+    yield Panel("slice", "Slice", caption, figure, [field, plane] if len(cuts) > 1 else [field])
+
+
+def _fields(slices: Group) -> dict[str, dict[str, str]]:
+    """For each field, its variable on each plane: {"bx": {"xy": "bx_xy", …}, …}."""
+    fields: dict[str, dict[str, str]] = {}
+    for name in slices.variables:
+        if len(dims := slices.dims(name)) == 2:
+            plane = "".join(sorted(dims))
+            fields.setdefault(name.removesuffix(f"_{plane}"), {})[plane] = name
+    return fields
+
+
+def _telling_field(slices: Group, fields: Mapping[str, Mapping[str, str]]) -> str | None:
+    """The first of the usual fields that has something to show."""
+    for name in filter(fields.__contains__, _PREFERRED):
+        if np.ptp(slices.last(next(iter(fields[name].values())))) > 0:
+            return name
+    return None

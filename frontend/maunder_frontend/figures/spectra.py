@@ -1,0 +1,138 @@
+"""Spectra on logarithmic axes, with earlier times fading behind the one shown."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from maunder_frontend.figures import labels, style
+from maunder_frontend.figures.output import Array, Group, Output
+from maunder_frontend.figures.panel import Json, Panel, View
+from maunder_frontend.figures.thinning import bucket_size
+
+_ENERGIES = ("kinetic", "magnetic")
+_MOST_EARLIER = 12
+_MOST_DOTS = 64
+
+#: Below this share of a spectrum's peak, there is only round-off.
+_NOISE = 1e-20
+
+#: Kolmogorov's cascade and Kazantsev's small-scale dynamo: the slope, its label, and the part of
+#: the (logarithmic) range of k that the guide spans.
+_GUIDES = {
+    "kinetic": (-5 / 3, "k<sup>−5/3</sup>", (0.5, 0.85)),
+    "magnetic": (3 / 2, "k<sup>3/2</sup>", (0.08, 0.36)),
+}
+
+
+def spectra(output: Output, view: View) -> Iterator[Panel]:
+    if (group := output.groups.get("spectra")) is None or not group.variables:
+        return
+    energies = [name for name in _ENERGIES if name in group]
+    options = {"energy": "Energy"} if len(energies) > 1 else {}
+    others = [name for name in group.variables if name not in energies]
+    options |= {name: labels.capitalised(name.replace("_", " ")) for name in energies + others}
+    choice = view.control("spectra.quantity", "Quantity", options)
+    names = energies if choice.value == "energy" else [choice.value]
+
+    row = group.nearest(view.time)
+    k = group.coordinate("k")[1:]  # k = 0, the mean, has no place on a logarithmic axis
+    traces = [trace for name in names for trace in _earlier(group, view, name, k, row)]
+    guides = []
+    for name in names:
+        values = group.row(name, row)[1:]
+        traces += _current(view, name, k, values)
+        # The slopes are those of turbulence in three dimensions.
+        if name in _GUIDES and len(group.attributes.get("axes", "")) == 3:
+            guides += _guide(view, name, k, values)
+
+    quantity = "E(k)" if names[0] in _ENERGIES else f"|{labels.literal(options[choice.value])}|"
+    figure = style.figure(
+        view,
+        traces + guides,
+        style.axis(view, "wavenumber k", log=True, **_wavenumber_ticks(k)),
+        style.axis(view, quantity, log=True),
+    )
+    caption = f"At {labels.at_time(group.times[row])}; fainter lines are earlier."
+    yield Panel("spectra", "Spectra", caption, figure, [choice])
+
+
+def _line(view: View, name: str, width: float) -> Json:
+    return style.theme(view).line(1 if name.startswith("magnetic") else 0, width)
+
+
+def _magnitude(values: Array) -> Array:
+    size = np.abs(values)
+    return np.where(size > _NOISE * np.nan_to_num(size).max(initial=0), size, np.nan)
+
+
+def _earlier(group: Group, view: View, name: str, k: Array, row: int) -> Iterator[Json]:
+    stride = bucket_size(max(row, 1), _MOST_EARLIER)
+    # The initial state is left out: a seed's spectrum would take up most of the axis.
+    for earlier in range(stride, row, stride):
+        yield style.curve(
+            f"{name}_row{earlier}",
+            labels.at_time(group.times[earlier]),
+            k,
+            _magnitude(group.row(name, earlier)[1:]),
+            _line(view, name, 1),
+            opacity=0.14 + 0.26 * earlier / row,
+            legendgroup=name,
+            showlegend=False,
+            connectgaps=True,
+        )
+
+
+def _current(view: View, name: str, k: Array, values: Array) -> list[Json]:
+    label, line = labels.literal(name.replace("_", " ")), _line(view, name, 2.5)
+    curve = style.curve(name, label, k, _magnitude(values), line, connectgaps=True)
+    if name.endswith("helicity") or (values < 0).any():
+        thin = {"line": {**line, "width": 1.5}, "showlegend": False}
+        return [curve | thin, *_signs(view, k, values, line)]
+    dots = {"mode": "lines+markers", "marker": {"size": 6}} if len(k) <= _MOST_DOTS else {}
+    return [curve | dots | {"legendgroup": name}]
+
+
+def _signs(view: View, k: Array, values: Array, line: Json) -> Iterator[Json]:
+    """Filled points where a spectrum is positive, and hollow ones where it is negative."""
+    colour, paper = line["color"], style.theme(view).paper
+    for sign, where, fill in (("positive", values > 0, colour), ("negative", values < 0, paper)):
+        marker = {"size": 8, "color": fill, "line": {"color": colour, "width": 2}}
+        points = np.where(where, _magnitude(values), np.nan)
+        yield style.curve(sign, sign, k, points, line, mode="markers", marker=marker)
+
+
+def _guide(view: View, name: str, k: Array, values: Array) -> list[Json]:
+    """A short line of the expected slope, just above the spectrum."""
+    slope, label, span = _GUIDES[name]
+    if len(k) < 4:
+        return []
+    low, high = (k[0] * (k[-1] / k[0]) ** share for share in span)
+    beneath = (k >= low / 1.2) & (k <= high * 1.2)
+    height = 2.5 * np.nan_to_num(values[beneath] / k[beneath] ** slope).max(initial=0)
+    if height <= 0:
+        return []
+    ends = np.array([low, math.sqrt(low * high), high])
+    muted = style.theme(view).muted
+    guide = style.curve(
+        f"{name}_guide",
+        label,
+        ends,
+        height * ends**slope,
+        {"color": muted, "width": 1.25, "dash": "dash"},
+        mode="lines+text",
+        text=["", label, ""],
+        textposition="top right" if slope < 0 else "top left",
+        textfont={"color": muted},
+        cliponaxis=False,
+        legendgroup=name,
+        showlegend=False,
+        hovertemplate=None,
+        hoverinfo="skip",
+    )
+    return [guide]
+
+
+def _wavenumber_ticks(k: Array) -> Json:
+    """1, 2, 5, 10 … in full, where the range is short enough for that."""
+    return {"dtick": "D2", "tickformat": "~g"} if len(k) < 1000 else {}

@@ -1,0 +1,146 @@
+"""How figures look. Line colours are Okabe and Ito's, which colour-blind readers can tell apart."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from maunder_frontend.figures.output import Array
+from maunder_frontend.figures.panel import Json, View
+
+_FONT = '-apple-system, "Segoe UI", Roboto, "Liberation Sans", Arial, sans-serif'
+_DASHES = ("solid", "dash", "dot")
+
+
+@dataclass(frozen=True)
+class Theme:
+    paper: str
+    ink: str
+    muted: str
+    grid: str
+    lines: tuple[str, ...]
+    diverging: tuple[str, ...]
+    """Blue through the paper's own tone to orange, so that zero recedes."""
+
+    def line(self, index: int, width: float = 2) -> Json:
+        turn, colour = divmod(index, len(self.lines))
+        return {"color": self.lines[colour], "width": width, "dash": _DASHES[turn % len(_DASHES)]}
+
+
+_THEMES = {
+    "light": Theme(
+        paper="#ffffff",
+        ink="#1d2430",
+        muted="#5b6675",
+        grid="#e9ecf0",
+        lines=("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"),
+        diverging=("#0b3d73", "#2f7fbf", "#a3cbe5", "#f7f7f5", "#f6bd94", "#d3601c", "#7a2604"),
+    ),
+    "dark": Theme(
+        paper="#181d25",
+        ink="#e3e7ee",
+        muted="#9aa5b4",
+        grid="#272e39",
+        lines=("#56b4e9", "#f5873c", "#2fc39a", "#de96c0", "#f0e442", "#8f9dff"),
+        diverging=("#c4e5fb", "#4aa3df", "#24557f", "#1c2027", "#80441c", "#e8853a", "#fddcb5"),
+    ),
+}
+
+
+def theme(view: View) -> Theme:
+    return _THEMES[view.theme]
+
+
+def axis(view: View, title: str, *, log: bool = False, **more: Any) -> Json:
+    """An axis that fits its data. A zoom on it lasts until it shows something else."""
+    colours = theme(view)
+    return {
+        "title": {"text": title, "standoff": 8},
+        "type": "log" if log else "linear",
+        "uirevision": f"{title} {log}",
+        "automargin": True,
+        "exponentformat": "power",
+        "gridcolor": colours.grid,
+        "linecolor": colours.muted,
+        "showline": True,
+        "ticks": "outside",
+        "ticklen": 4,
+        "tickcolor": colours.muted,
+        "tickfont": {"size": 12, "color": colours.muted},
+        "zeroline": False,
+        **({"minorloglabels": "complete"} if log else {}),
+        **more,
+    }
+
+
+def figure(view: View, traces: Sequence[Json], x: Json, y: Json, **more: Any) -> Json:
+    colours = theme(view)
+    has_legend = sum(trace.get("showlegend", True) for trace in traces) > 1
+    layout = {
+        "xaxis": x,
+        "yaxis": y,
+        "font": {"family": _FONT, "size": 13, "color": colours.ink},
+        "paper_bgcolor": colours.paper,
+        "plot_bgcolor": colours.paper,
+        "margin": {"l": 58, "r": 14, "t": 30, "b": 44},
+        "showlegend": has_legend,
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "tracegroupgap": 0},
+        "hoverlabel": {"bgcolor": colours.paper, "font": {"family": _FONT, "color": colours.ink}},
+        "modebar": {"bgcolor": colours.paper, "color": colours.muted, "activecolor": colours.ink},
+        "uirevision": "kept",
+        **more,
+    }
+    return {"data": list(traces), "layout": layout}
+
+
+def curve(name: str, label: str, x: Array, y: Array, line: Json, **more: Any) -> Json:
+    """A line. Its `name` identifies it across updates, so that one who hides it is obeyed."""
+    return {
+        "type": "scatter",
+        "mode": "lines" if len(x) > 1 else "markers",
+        "uid": "".join(letter if letter.isalnum() else "_" for letter in name),
+        "name": label,
+        "x": x,
+        "y": y,
+        "line": line,
+        "hovertemplate": "%{x:.5~g}, %{y:.5~g}",
+        **more,
+    }
+
+
+def image(view: View, label: str, x: Array, y: Array, z: Array, *, signed: bool) -> Json:
+    """A heat map of `z[x, y]`. A signed quantity gets a diverging scale centred on zero."""
+    colours = theme(view)
+    scale: Json = {"colorscale": "Cividis"}
+    if signed:
+        limit = float(np.abs(z[np.isfinite(z)]).max(initial=0)) or 1.0
+        stops = np.linspace(0, 1, len(colours.diverging)).tolist()
+        steps = [list(step) for step in zip(stops, colours.diverging, strict=True)]
+        scale = {"colorscale": steps, "zmin": -limit, "zmax": limit}
+    return {
+        "type": "heatmap",
+        "x": x,
+        "y": y,
+        "z": z,
+        "transpose": True,
+        "hovertemplate": f"%{{x:.4~g}}, %{{y:.4~g}}<br>{label} = %{{z:.4~g}}<extra></extra>",
+        "colorbar": {
+            "title": {"text": label, "side": "right"},
+            "thickness": 10,
+            "outlinewidth": 0,
+            "ypad": 0,
+            "exponentformat": "power",
+            "tickfont": {"size": 12, "color": colours.muted},
+        },
+        **scale,
+    }
+
+
+def time_mark(view: View) -> list[Json]:
+    """Shapes that mark the chosen time on an axis of time."""
+    if view.time is None:
+        return []
+    line = {"color": theme(view).ink, "width": 1, "dash": "dot"}
+    place = {"x0": view.time, "x1": view.time, "yref": "paper", "y0": 0, "y1": 1}
+    return [{"type": "line", "line": line, **place}]

@@ -1,0 +1,55 @@
+"""Sends a browser only what it does not have yet.
+
+Figures are cut into pieces, each named by a hash of its content. The browser says which names it
+holds, and gets the rest. The server keeps nothing about it, so a second tab, a restart of the
+service and a run that rewinds to a checkpoint need no care. static/js/run/parcel.js unpacks.
+"""
+
+import base64
+import hashlib
+import json
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from maunder_frontend.figures.thinning import bucket_size
+
+#: An array is cut at fixed places, so that new rows change only its last piece.
+_LEAST_PIECE_VALUES = 64
+_MOST_PIECES = 32
+
+
+class Parcel:
+    def __init__(self, held: Iterable[str]) -> None:
+        self._held = frozenset(held)
+        self.pieces: dict[str, str] = {}
+        """The pieces that the browser lacks, by name."""
+
+    def add(self, value: Any) -> str:
+        """Pack plain data, with NumPy arrays anywhere in it, and return its name."""
+        return self._piece(json.dumps(self._without_arrays(value), separators=(",", ":")))
+
+    def _without_arrays(self, value: Any) -> Any:
+        if isinstance(value, np.ndarray):
+            return self._array(value)
+        if isinstance(value, Mapping):
+            return {key: self._without_arrays(item) for key, item in value.items()}
+        if isinstance(value, list | tuple):
+            return [self._without_arrays(item) for item in value]
+        return value
+
+    def _array(self, array: NDArray[Any]) -> dict[str, Any]:
+        flat = np.ravel(array).astype("<f8")
+        flat[np.isinf(flat)] = np.nan  # a gap, where infinity would wreck the axis
+        size = max(_LEAST_PIECE_VALUES, bucket_size(max(len(flat), 1), _MOST_PIECES))
+        parts = (flat[start : start + size].tobytes() for start in range(0, len(flat), size))
+        names = [self._piece(base64.b64encode(part).decode()) for part in parts]
+        return {"$array": names, "shape": array.shape}
+
+    def _piece(self, content: str) -> str:
+        name = base64.urlsafe_b64encode(hashlib.sha256(content.encode()).digest()[:9]).decode()
+        if name not in self._held:
+            self.pieces[name] = content
+        return name
