@@ -1,0 +1,68 @@
+"""A browser tab on the dashboard, and what its plots hold."""
+
+from urllib.parse import urlsplit
+
+import numpy as np
+
+from tests.service import eventually
+
+_TRACES = """id => {
+    const plain = (v) => typeof v === "object" ? Array.from(v, plain) : v;
+    const traces = document.querySelector(`#panel-${id} .plot`)?.data ?? [];
+    return traces.map(({uid, type, mode, opacity, zmin, zmax, x, y, z}) =>
+        ({uid, type, mode, opacity, zmin, zmax, x: plain(x), y: plain(y), z: plain(z ?? [])}));
+}"""
+
+
+class Tab:
+    """Collects in `faults` every console error, and every request that leaves the service."""
+
+    def __init__(self, page, url):
+        self.page, self.url = page, url
+        self.faults = []
+        self.tolerated = []
+        page.on("pageerror", lambda error: self.faults.append(str(error)))
+        page.on("console", self._note_message)
+        page.on("request", self._note_request)
+
+    def open(self, path):
+        self.page.goto(self.url + path)
+        return self
+
+    def traces(self, panel):
+        """A panel's traces by name, once it is drawn. An image has the name "heatmap"."""
+        found = eventually(lambda: self.page.evaluate(_TRACES, panel), f"the {panel} panel", 60)
+        return {
+            trace["uid"] or trace["type"]: trace
+            | {key: np.array(trace[key], dtype=float) for key in "xyz"}
+            for trace in found
+        }
+
+    def axis(self, panel, name):
+        """An axis as it is drawn: its type, range and length in pixels."""
+        return self.plot(panel).evaluate(
+            """(plot, name) => {
+                const {type, range, _length} = plot._fullLayout[name];
+                return {type, range, pixels: _length};
+            }""",
+            f"{name}axis",
+        )
+
+    def plot(self, panel):
+        return self.page.locator(f"#panel-{panel} .plot")
+
+    def panels(self):
+        ids = self.page.locator(".panel").evaluate_all("panels => panels.map(({id}) => id)")
+        return [name.removeprefix("panel-") for name in ids]
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name).click()
+
+    def _note_message(self, message):
+        if message.type == "error" and not any(text in message.text for text in self.tolerated):
+            self.faults.append(message.text)
+
+    def _note_request(self, request):
+        address = urlsplit(request.url)
+        if address.scheme not in ("data", "blob") and address.netloc != urlsplit(self.url).netloc:
+            self.faults.append(f"a request to {request.url}")

@@ -1,0 +1,122 @@
+"""Choosing, editing, submitting and managing runs, in Chromium against the real service."""
+
+import re
+
+from playwright.sync_api import expect
+
+from tests.service import BRIEF, ENDLESS, eventually
+
+RUN_PAGE = re.compile(r"/runs/([^/#]+)$")
+
+
+def test_one_click_takes_a_newcomer_from_no_runs_to_a_running_dynamo(tab, service):
+    page = tab.open("/").page
+    expect(page.locator("#runs-empty")).to_contain_text("No runs yet")
+    expect(page.locator(".preset h2").first).to_have_text("Helical dynamo")
+    page.get_by_label("Filter presets").fill("riemann")
+    expect(page.get_by_role("heading", name="Shock tube", exact=True)).to_be_visible()
+    expect(page.get_by_role("heading", name="Helical dynamo", exact=True)).to_be_hidden()
+    page.get_by_label("Filter presets").clear()
+
+    page.get_by_role("button", name="Run Helical dynamo", exact=True).dblclick()
+
+    expect(page).to_have_url(RUN_PAGE)
+    first = tab.traces("spectra")["magnetic"]["y"]
+    eventually(lambda: (tab.traces("spectra")["magnetic"]["y"] != first).any(), "a new spectrum")
+    expect(page.locator("#state")).to_have_text("running")
+    assert service.http.get("/api/runs").json()["total"] == 1
+    assert tab.panels()[:4] == ["spectra", "amplitudes", "butterfly", "slice"]
+    assert [tab.axis("spectra", name)["type"] for name in "xy"] == ["log", "log"]
+    assert abs(tab.axis("slice", "x")["pixels"] - tab.axis("slice", "y")["pixels"]) < 2
+
+
+def test_a_bad_spec_is_shown_at_its_line_and_nothing_typed_is_lost(tab, service):
+    tab.tolerated.append("status of 422")
+    page = tab.open("/").page
+    page.get_by_role("link", name="Edit Dynamo wave", exact=True).click()
+    editor = page.get_by_role("textbox", name="Spec")
+    expect(editor).to_have_value(re.compile("alpha_quenching"))
+    typed = "preset: dynamo-wave\nname: Mine\ntime:\n  end: 2\n  corant: 0.5\n"
+
+    editor.fill(typed)
+    tab.press("Submit")
+    expect(page.locator("#problems")).to_contain_text(re.compile(r"Line 5 time\.corant.*courant"))
+    expect(page.locator("#gutter .faulty")).to_have_text("5")
+    page.reload()
+    expect(editor).to_have_value(typed)
+
+    editor.fill("name: Mine\nmesh: ]\n")
+    tab.press("Submit")
+    expect(page.locator("#gutter .faulty")).to_have_text("2")
+
+    editor.fill(typed.replace("corant", "courant"))
+    editor.press("Control+Enter")
+    expect(page).to_have_url(RUN_PAGE)
+    spec = service.status(RUN_PAGE.search(page.url)[1])["spec"]
+    assert (spec["name"], spec["time"]["courant"]) == ("Mine", 0.5)
+
+    page.get_by_role("link", name="Edit a copy").click()
+    expect(editor).to_have_value(re.compile(r"courant: 0\.5"))
+
+
+def test_runs_are_cancelled_resumed_and_deleted_from_the_list(tab, service):
+    page = tab.open("/").page
+    run_id = service.submit({**ENDLESS, "name": "Endless"})
+    state = page.locator("#runs li", has_text="Endless").locator(".state")
+    expect(state).to_have_text("running")
+
+    tab.press("Cancel Endless")
+    expect(state).to_have_text("cancelled")
+    reached = service.status(run_id)["step"]
+
+    page.keyboard.press("Enter")  # the focus has outlasted the updates, on what is now Resume
+    expect(state).to_have_text("running")
+    service.wait(run_id, "running", past_step=reached)
+    tab.press("Cancel Endless")
+
+    page.once("dialog", lambda dialog: dialog.accept())
+    tab.press("Delete Endless")
+    expect(state).to_have_count(0)
+    assert service.http.get(f"/api/runs/{run_id}").status_code == 404
+
+
+def test_a_hostile_name_stays_text_and_fits_a_phone(tab, service):
+    name = '<img src="/nothing" onerror="document.body.remove()"><b>$x$</b>' + "W" * 120
+    run_id = service.submit({**BRIEF, "name": name, "description": name})
+    page = tab.page
+    page.set_viewport_size({"width": 400, "height": 800})
+
+    def assert_harmless():
+        expect(page.locator("main img, main b")).to_have_count(0)
+        assert page.evaluate("document.documentElement.scrollWidth") == 400
+
+    tab.open("/")
+    expect(page.locator(f'a[href="/runs/{run_id}"]')).to_have_text(name)
+    assert_harmless()
+
+    page.locator(f'a[href="/runs/{run_id}"]').click()
+    expect(page.locator("#name")).to_have_text(name)
+    expect(page.locator("#description")).to_have_text(name)
+    tab.traces("series")
+    assert_harmless()
+
+
+def test_a_run_that_does_not_exist_is_explained(tab):
+    tab.tolerated.append("status of 404")
+    response = tab.page.goto(f"{tab.url}/runs/nothing")
+    assert response.status == 404
+    expect(tab.page.get_by_role("heading", name="No such run")).to_be_visible()
+
+
+def test_assets_are_compressed_cacheable_and_private(service):
+    plotly = service.http.get("/static/plotly.min.js")
+    assert plotly.headers["Content-Encoding"] == "gzip"
+    assert plotly.num_bytes_downloaded < len(plotly.content) / 2
+    again = service.http.get(plotly.url, headers={"If-None-Match": plotly.headers["ETag"]})
+    assert again.status_code == 304
+
+    assert "default-src 'none'" in service.http.get("/").headers["Content-Security-Policy"]
+    assert service.http.get("/static/%2e%2e/routes.py").status_code == 404
+    assert all(
+        path.startswith("/api/") for path in service.http.get("/openapi.json").json()["paths"]
+    )

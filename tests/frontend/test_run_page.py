@@ -1,0 +1,159 @@
+"""What a run's page plots, in Chromium against the real service."""
+
+import re
+from urllib.parse import urlsplit
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+import maunder
+from tests.service import BRIEF, ENDLESS, MAUNDER, Program, eventually, running_service
+
+
+@pytest.fixture(scope="module")
+def shock_tube(service):
+    return service.wait(service.submit({"preset": "shock-tube"}))["id"]
+
+
+@pytest.fixture(scope="module")
+def dynamo_wave(service):
+    return service.wait(service.submit({"preset": "dynamo-wave"}))["id"]
+
+
+def latest_time(tab):
+    return tab.traces("amplitudes")["brms"]["x"][-1]
+
+
+def wait_for_new_rows(tab):
+    before = latest_time(tab)
+    eventually(lambda: latest_time(tab) > before, "the series to grow")
+
+
+def test_the_shock_tubes_points_lie_on_the_exact_curve(tab, service, shock_tube):
+    tab.open(f"/runs/{shock_tube}")
+    stored = maunder.open(f"{service.url}/api/runs/{shock_tube}")["slices"]
+
+    for panel, name in (("rho", "rho"), ("u", "ux"), ("p", "p")):
+        traces = tab.traces(f"profile-{panel}")
+        points, exact = traces[name], traces[f"{name}_exact"]
+        assert (points["mode"], exact["mode"]) == ("markers", "lines")
+        np.testing.assert_array_equal(points["x"], stored["x"])
+        np.testing.assert_array_equal(points["y"], stored[name][-1])
+        assert 0 < np.abs(points["y"] - exact["y"]).mean() < 0.02 * np.ptp(exact["y"])
+    assert {"errors", "drifts"} <= set(tab.panels())
+    assert not {"spectra", "slice"} & set(tab.panels())
+
+
+def test_the_slider_goes_back_in_time_and_the_address_restores_it(tab, shock_tube):
+    page = tab.open(f"/runs/{shock_tube}").page
+
+    def top_speed():
+        return np.abs(tab.traces("profile-u")["ux"]["y"]).max()
+
+    assert top_speed() > 0.5
+    page.get_by_role("slider").press("Home")
+    eventually(lambda: top_speed() == 0, "the gas at rest")
+    expect(page.get_by_label("Latest")).not_to_be_checked()
+    expect(page).to_have_url(re.compile("#t=0$"))
+
+    page.reload()
+    assert top_speed() == 0
+    tab.press("Play")
+    eventually(lambda: top_speed() > 0, "the playback")
+    page.get_by_label("Latest").check()
+    expect(page.locator("#time-shown")).to_have_text("t = 0.12")
+
+
+def test_the_butterfly_diagram_has_stripes_that_travel(tab, dynamo_wave):
+    image = tab.open(f"/runs/{dynamo_wave}").traces("butterfly")["heatmap"]
+    assert image["zmax"] == -image["zmin"] == np.abs(image["z"]).max()
+    late = image["z"][image["x"] > 250]
+    assert np.count_nonzero(np.diff(np.sign(late[:, 0]))) >= 6
+    crest = -np.unwrap(np.angle(late @ np.exp(-1j * image["y"])))
+    assert (np.diff(crest) > 0).all(), "the wave travels towards +z"
+    assert np.abs(image["z"][5]).max() < 0.01 * image["zmax"]
+
+    def peaks():
+        return np.abs(tab.traces("butterfly")["heatmap"]["z"][1:]).max(axis=1)
+
+    tab.page.get_by_label("Butterfly diagram: Scale").select_option("each")
+    eventually(lambda: np.allclose(peaks(), 1), "each time to be normalised")
+
+
+def test_figures_take_the_pages_theme(tab, dynamo_wave):
+    page = tab.open(f"/runs/{dynamo_wave}").page
+    for theme, colour in (("dark", "rgb(24, 29, 37)"), ("light", "rgb(255, 255, 255)")):
+        page.get_by_label("Theme").select_option(theme)
+        for part in ("#panel-butterfly", "#panel-butterfly .main-svg"):
+            expect(page.locator(part).first).to_have_css("background-color", colour)
+    buttons = tab.plot("butterfly").locator(".modebar-btn")
+    titles = buttons.evaluate_all("buttons => buttons.map((button) => button.dataset.title)")
+    assert len(titles) == 4
+    assert not re.search("share|cloud", " ".join(titles), re.IGNORECASE)
+
+
+def test_a_zoom_and_a_chosen_time_outlast_live_updates(tab, service):
+    page = tab.open(f"/runs/{service.submit(ENDLESS)}").page
+    wait_for_new_rows(tab)
+    page.get_by_label("Latest").uncheck()
+    held = page.locator("#time-shown").text_content()
+
+    area = tab.plot("amplitudes").locator(".nsewdrag").bounding_box()
+    page.mouse.move(area["x"] + 100, area["y"] + 60)
+    page.mouse.down()
+    page.mouse.move(area["x"] + 250, area["y"] + 180, steps=4)
+    page.mouse.up()
+    zoomed = [tab.axis("amplitudes", name)["range"] for name in "xy"]
+    assert zoomed[0][0] > 0
+
+    wait_for_new_rows(tab)
+    wait_for_new_rows(tab)
+    assert [tab.axis("amplitudes", name)["range"] for name in "xy"] == zoomed
+    assert page.locator("#time-shown").text_content() == held
+
+    tab.press("Cancel")
+    expect(page.locator("#state")).to_have_text("cancelled")
+    tab.press("Resume")
+    expect(page.locator("#state")).to_have_text("running")
+    wait_for_new_rows(tab)
+
+
+def test_a_failed_run_shows_why(tab, service):
+    unstable = {**BRIEF, "time": {"end": 1e6, "step": 50}}
+    run = service.wait(service.submit(unstable), "failed")
+    page = tab.open(f"/runs/{run['id']}").page
+    expect(page.locator("#error")).to_have_text(run["error"])
+    assert latest_time(tab) > 0
+
+
+def test_more_tabs_than_a_browser_has_connections_all_stay_live(tab, new_tab, service):
+    busy = service.submit(ENDLESS)
+    service.wait(busy, "running")
+    queued = service.submit(ENDLESS)
+    while service.status(queued)["waiting_for"] in (None, "The solver is starting."):
+        queued = service.submit(ENDLESS)  # until every worker is taken
+    tabs = [tab, *(new_tab(service.url) for _ in range(6))]
+    for each in tabs:
+        each.page.route("**/plotly.min.js", lambda route: None)  # seven copies would only be slow
+        expect(each.open(f"/runs/{queued}").page.locator("#waiting")).to_contain_text("free worker")
+
+    tab.press("Cancel")
+    for each in tabs:
+        expect(each.page.locator("#state")).to_have_text("cancelled")
+
+
+def test_the_page_says_when_the_service_is_gone_and_carries_on_when_it_is_back(new_tab, tmp_path):
+    with running_service(tmp_path) as service:
+        tab = new_tab(service.url)
+        tab.tolerated.append("net::ERR_")
+        tab.open(f"/runs/{service.submit(ENDLESS)}")
+        wait_for_new_rows(tab)
+    banner = tab.page.locator("#connection")
+    expect(banner).to_contain_text("not answering")
+
+    port = urlsplit(service.url).port
+    with Program([MAUNDER, "serve", "--port", port, "--data", tmp_path]):
+        expect(banner).to_be_hidden()
+        wait_for_new_rows(tab)
+        wait_for_new_rows(tab)
