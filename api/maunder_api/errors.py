@@ -1,0 +1,50 @@
+"""Turns what the library raises into answers that give the cause and the mend."""
+
+from typing import Any
+
+from fastapi import FastAPI, Request
+from fastapi.responses import JSONResponse
+
+from maunder.spec import SpecError
+from maunder.store import RunError
+from maunder_api.models import Problems, Refusal
+from maunder_worker.errors import UnknownRunError
+
+_MEANINGS = {
+    404: "There is no such run, or no such part of it",
+    409: "The run is not in a state that allows this",
+    413: "The body is too large",
+    422: "The request is refused, with each key at fault and its mend",
+    503: "Redis cannot be reached",
+    507: "The data folder cannot be written",
+}
+
+
+def refusals(*codes: int) -> dict[int | str, dict[str, Any]]:
+    """The OpenAPI description of a route's errors."""
+    return {
+        code: {"description": _MEANINGS[code], "model": Problems if code == 422 else Refusal}
+        for code in codes
+    }
+
+
+def explain_errors(app: FastAPI) -> None:
+    @app.exception_handler(SpecError)
+    async def bad_spec(_: Request, error: SpecError) -> JSONResponse:
+        return JSONResponse({"detail": [problem._asdict() for problem in error.problems]}, 422)
+
+    @app.exception_handler(UnknownRunError)
+    async def unknown_run(_: Request, error: UnknownRunError) -> JSONResponse:
+        return JSONResponse({"detail": str(error)}, 404)
+
+    @app.exception_handler(RunError)
+    async def unusable_run(request: Request, error: RunError) -> JSONResponse:
+        if isinstance(error.__cause__, OSError):
+            return await unusable_disk(request, error.__cause__)
+        return JSONResponse({"detail": str(error)}, 409)
+
+    @app.exception_handler(OSError)
+    async def unusable_disk(_: Request, error: OSError) -> JSONResponse:
+        mend = "check its free space and permissions, then try again"
+        detail = f"the service cannot use its data folder: {error.strerror}; {mend}"
+        return JSONResponse({"detail": detail}, 507)

@@ -1,0 +1,3 @@
+from maunder_cli.main import main
+
+main()

@@ -1,0 +1,179 @@
+"""A run in the service's care, and every change that the service makes to its state.
+
+While a solver lives it holds the folder's lock and is the only writer. The service asks it to stop
+by leaving a file, which outlives any process, and writes the status only when the lock is free.
+"""
+
+import fcntl
+import shutil
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any, Self
+
+from pydantic import BaseModel
+
+from maunder.simulation import reopen
+from maunder.store import (
+    FORMAT_VERSION,
+    RunError,
+    RunFolder,
+    RunLockedError,
+    State,
+    Status,
+    trim_output,
+)
+from maunder.store.files import replace_json
+from maunder_worker.errors import UnknownRunError
+
+#: The states of a run that still needs a worker.
+OPEN: tuple[State, ...] = ("queued", "running")
+#: A run fails when its solver has died this many times without getting any further.
+MAX_CRASHES = 3
+
+_STOP_SECONDS = 20
+
+
+class _Crashes(BaseModel):
+    """The deaths of a run's solver since it last broke new ground."""
+
+    format_version: int = FORMAT_VERSION
+    count: int = 0
+    furthest_step: int = 0
+
+    @classmethod
+    def read(cls, file: Path) -> Self:
+        try:
+            return cls.model_validate_json(file.read_bytes())
+        except (FileNotFoundError, ValueError):
+            return cls()
+
+    def after_crash_at(self, step: int) -> "_Crashes":
+        count = 1 if step > self.furthest_step else self.count + 1
+        return _Crashes(count=count, furthest_step=max(step, self.furthest_step))
+
+
+class Job:
+    def __init__(self, path: Path) -> None:
+        self.id = path.name
+        self.folder = RunFolder(path)
+        self._cancel_file = path / ".cancel"
+        self._crash_file = path / "crashes.json"
+
+    def status(self) -> Status:
+        """A run whose status cannot be read counts as failed, so it can be seen and deleted."""
+        try:
+            return self.folder.read_status()
+        except (RunError, OSError) as error:
+            try:
+                written = datetime.fromtimestamp(self.folder.status_file.stat().st_mtime, UTC)
+            except OSError:
+                raise UnknownRunError(self.id) from None
+            return Status(
+                name=self.id, state="failed", error=str(error), created=written, updated=written
+            )
+
+    @property
+    def cancel_requested(self) -> bool:
+        return self._cancel_file.exists()
+
+    def cancel(self, patience: float = 5) -> None:
+        """Stop the present attempt. A solver that takes longer than `patience` still stops."""
+        with self._taking_turns():
+            if self.status().state in OPEN:
+                self._cancel_file.touch()
+                with suppress(RunLockedError):
+                    self._await_solver(patience)
+
+    def resume(self, overrides: Mapping[str, Any]) -> None:
+        """Queue a run that has stopped. One that has not is left as it is."""
+        with self._taking_turns():
+            if self.status().state in OPEN and not self.cancel_requested:
+                if overrides:
+                    raise RunError(f"run {self.id} has not stopped; cancel it, then change it")
+                return
+            self._await_solver(_STOP_SECONDS)
+            reopen(self.folder, overrides)
+            self._crash_file.unlink(missing_ok=True)
+
+    def delete(self) -> None:
+        with self._taking_turns():
+            self._cancel_file.touch()
+            self._await_solver(_STOP_SECONDS)
+            # Under a name that is no run's id, so that nobody meets half a run.
+            doomed = self.folder.path.rename(self.folder.path.with_name(f".deleted-{self.id}"))
+        if doomed.is_symlink():
+            doomed.unlink()
+        else:
+            shutil.rmtree(doomed, ignore_errors=True)
+
+    def recover(self, death: str | None = None) -> bool:
+        """Tidy up after a solver, if it is gone. Returns whether the run now needs a worker.
+
+        `death` says how the solver died, if the caller saw it.
+        """
+        try:
+            with self._taking_turns(wait=death is not None):
+                self._settle(death)
+                return self.status().state == "queued"
+        except (RunLockedError, BlockingIOError):
+            return False
+
+    def _settle(self, death: str | None = None) -> None:
+        """Make the status show that the solver is gone. Raises RunLockedError if it is not."""
+        with self.folder.lock():
+            status = self.status()
+            if status.state in OPEN:
+                if self.cancel_requested:
+                    self._leave("Cancelled.", state="cancelled")
+                elif death or status.state == "running":
+                    self._count_crash(status, death or "vanished with its worker")
+            self._cancel_file.unlink(missing_ok=True)
+
+    def _count_crash(self, status: Status, death: str) -> None:
+        crashes = _Crashes.read(self._crash_file).after_crash_at(status.step)
+        replace_json(self._crash_file, crashes.model_dump())
+        event = f"The solver {death} at t = {status.t:.6g}"
+        if crashes.count < MAX_CRASHES:
+            self._leave(f"{event}; the run goes on from its last checkpoint.", state="queued")
+            return
+        error = (
+            f"{event}, and has now died {crashes.count} times without getting further. The usual "
+            "cause is too little memory for the mesh; the run's log.txt may say more. "
+            "Mend the cause, then resume the run."
+        )
+        self._leave(error, state="failed", error=error)
+
+    def _leave(self, message: str, **changes: Any) -> None:
+        try:
+            changes["records"] = trim_output(self.folder.output)
+        except (RunError, OSError, ValueError, KeyError) as error:
+            self.folder.log(f"The output cannot be trimmed: {error}")
+        self.folder.update_status(**changes)
+        self.folder.log(message)
+
+    def _await_solver(self, patience: float) -> None:
+        deadline = time.monotonic() + patience
+        while True:
+            try:
+                return self._settle()
+            except RunLockedError:
+                if time.monotonic() > deadline:
+                    raise RunLockedError(
+                        f"the solver of run {self.id} has not stopped yet; try again shortly"
+                    ) from None
+                time.sleep(0.05)
+
+    @contextmanager
+    def _taking_turns(self, *, wait: bool = True) -> Iterator[None]:
+        """One change at a time, so that a cancel never reaches the attempt after its own."""
+        try:
+            with (self.folder.path / ".control").open("a") as file:
+                fcntl.flock(file, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
+                yield
+        except FileNotFoundError:
+            if self.folder.exists():
+                raise
+            raise UnknownRunError(self.id) from None

@@ -1,0 +1,66 @@
+"""The Celery worker. Its tasks only watch solver processes, so a pool of threads is enough."""
+
+import logging
+import signal
+import socket
+from contextlib import ExitStack, suppress
+from uuid import uuid4
+
+from celery import signals
+
+from maunder_worker.queue import QUEUE_ERRORS, TASK, RunQueue
+from maunder_worker.reaper import Reaper, repeating
+from maunder_worker.registry import Registry
+from maunder_worker.settings import Settings
+from maunder_worker.supervisor import Supervisor
+
+logger = logging.getLogger(__name__)
+
+
+def run_worker(settings: Settings) -> None:
+    """Take runs until SIGTERM or Ctrl-C, then checkpoint those in hand and give them back."""
+    queue = RunQueue(settings)
+    registry = Registry(settings.data)
+    supervisor = Supervisor(settings, registry, queue)
+    name = f"maunder-{uuid4().hex[:8]}@{socket.gethostname()}"
+
+    def run(run_id: str) -> None:
+        supervisor.attempt(run_id)
+
+    def announce() -> None:
+        if not supervisor.stopping.is_set():
+            queue.announce_worker(name)
+
+    def keep_our_logging(**_: object) -> None:
+        """Celery leaves logging alone if anyone listens for this signal."""
+
+    def on_ready(**_: object) -> None:
+        signal.signal(signal.SIGHUP, signal.SIG_DFL)  # Celery would start a new worker in its place
+        chores.enter_context(repeating(announce, settings.beat_seconds))
+        chores.enter_context(repeating(Reaper(registry, queue).sweep, settings.beat_seconds))
+        logger.info("Worker %s takes runs from %s", name, settings.data)
+
+    def on_shutdown(**_: object) -> None:
+        supervisor.stopping.set()
+
+    queue.celery.task(name=TASK, shared=False)(run)
+    signals.setup_logging.connect(keep_our_logging)
+    signals.worker_ready.connect(on_ready)
+    signals.worker_shutting_down.connect(on_shutdown)
+    worker = queue.celery.Worker(
+        hostname=name,
+        pool_cls="threads",
+        concurrency=settings.slots,
+        quiet=True,
+        redirect_stdouts=False,
+        without_gossip=True,
+        without_heartbeat=True,
+        without_mingle=True,
+    )
+    try:
+        with ExitStack() as chores:
+            worker.start()
+    finally:
+        supervisor.stopping.set()
+        with suppress(*QUEUE_ERRORS):
+            queue.retire_worker(name)
