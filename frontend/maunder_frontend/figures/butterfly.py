@@ -13,7 +13,7 @@ from maunder_frontend.figures.thinning import bucket_size, centres, strongest
 _MOST_TIMES = 1024
 _MOST_POSITIONS = 256
 _FIELD = ("bx", "by", "bz")
-_SCALES = {"absolute": "As it is", "each": "Normalise each time"}
+_SCALES = {"absolute": "One scale", "each": "Normalise each time"}
 
 #: The strongest field is judged over this many rows, so that the choice does not flicker.
 _RECENT_ROWS = 16

@@ -68,8 +68,8 @@ def vector_name(component: str) -> str:
 
 
 def capitalised(text: str) -> str:
-    """Only a Latin first letter is raised: a Greek one is a symbol."""
-    return text[:1].upper() + text[1:] if text[:1].isascii() else text
+    """Only a word is raised, not a symbol such as x or ρ, nor "rms"."""
+    return text[0].upper() + text[1:] if re.match(r"(?!rms|ln )[a-z]{2}", text) else text
 
 
 def at_time(time: float) -> str:

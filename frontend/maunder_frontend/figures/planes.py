@@ -6,7 +6,7 @@ import numpy as np
 
 from maunder_frontend.figures import labels, style
 from maunder_frontend.figures.output import Group, Output
-from maunder_frontend.figures.panel import Panel, View
+from maunder_frontend.figures.panel import Json, Panel, View
 from maunder_frontend.figures.thinning import bucket_size, centres, strongest
 
 _MOST_POINTS = 512
@@ -35,12 +35,13 @@ def planes(output: Output, view: View) -> Iterator[Panel]:
     image = style.image(
         view, labels.symbol(field.value), positions[0], positions[1], values, signed=signed
     )
-    bare = {"showgrid": False, "constrain": "domain"}
+    bare: Json = {"showgrid": False, "constrain": "domain"}
     figure = style.figure(
         view,
         [image],
-        style.axis(view, labels.literal(across), log=False, **bare),
-        style.axis(view, labels.literal(up), log=False, scaleanchor="x", **bare),
+        style.axis(view, labels.literal(across), **bare),
+        style.axis(view, labels.literal(up), scaleanchor="x", **bare),
+        meta={"aspect": float(np.ptp(positions[0]) / np.ptp(positions[1]))},
     )
     what = labels.capitalised(slices.long_name(variable))
     caption = f"{what}, at {labels.at_time(slices.times[row])}."

@@ -78,10 +78,10 @@ def _panel(
         times, values = _thinned(series, name, log)
         folded |= log and bool((values < 0).any())
         line = style.theme(view).line(index, 1.25 if name.startswith("bm") else 2)
-        shown = np.abs(values) if log else values
+        shown = np.where(values == 0, np.nan, np.abs(values)) if log else values
         traces.append(style.curve(name, labels.symbol(name), times, shown, line))
     if len(names) == 1 and not also:
-        quantity = f"{quantity}, {labels.symbol(names[0])}"
+        quantity = labels.symbol(names[0]) + ("" if names[0] in _AMPLITUDES else f" {quantity}")
     y_axis = style.axis(view, f"|{quantity}|" if folded else quantity, log=log)
     figure = style.figure(
         view, traces, style.axis(view, "time t"), y_axis, shapes=style.time_mark(view)

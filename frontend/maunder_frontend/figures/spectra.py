@@ -11,7 +11,7 @@ from maunder_frontend.figures.panel import Json, Panel, View
 from maunder_frontend.figures.thinning import bucket_size
 
 _ENERGIES = ("kinetic", "magnetic")
-_MOST_EARLIER = 12
+_MOST_EARLIER = 10
 _MOST_DOTS = 64
 
 #: Below this share of a spectrum's peak, there is only round-off.
@@ -37,11 +37,11 @@ def spectra(output: Output, view: View) -> Iterator[Panel]:
 
     row = group.nearest(view.time)
     k = group.coordinate("k")[1:]  # k = 0, the mean, has no place on a logarithmic axis
-    traces = [trace for name in names for trace in _earlier(group, view, name, k, row)]
-    guides = []
+    earlier = [trace for name in names for trace in _earlier(group, view, name, k, row)]
+    current, guides = [], []
     for name in names:
         values = group.row(name, row)[1:]
-        traces += _current(view, name, k, values)
+        current += _current(view, name, k, values)
         # The slopes are those of turbulence in three dimensions.
         if name in _GUIDES and len(group.attributes.get("axes", "")) == 3:
             guides += _guide(view, name, k, values)
@@ -49,9 +49,9 @@ def spectra(output: Output, view: View) -> Iterator[Panel]:
     quantity = "E(k)" if names[0] in _ENERGIES else f"|{labels.literal(options[choice.value])}|"
     figure = style.figure(
         view,
-        traces + guides,
+        earlier + current + guides,
         style.axis(view, "wavenumber k", log=True, **_wavenumber_ticks(k)),
-        style.axis(view, quantity, log=True),
+        style.axis(view, quantity, log=True, **_floor(current)),
     )
     caption = f"At {labels.at_time(group.times[row])}; fainter lines are earlier."
     yield Panel("spectra", "Spectra", caption, figure, [choice])
@@ -66,17 +66,24 @@ def _magnitude(values: Array) -> Array:
     return np.where(size > _NOISE * np.nan_to_num(size).max(initial=0), size, np.nan)
 
 
-def _earlier(group: Group, view: View, name: str, k: Array, row: int) -> Iterator[Json]:
+def _earlier_rows(row: int) -> list[int]:
+    """Evenly spaced rows, and a few more near the start, when a spectrum changes fastest.
+
+    The initial state is left out: a seed's spectrum would take up most of the axis.
+    """
     stride = bucket_size(max(row, 1), _MOST_EARLIER)
-    # The initial state is left out: a seed's spectrum would take up most of the axis.
-    for earlier in range(stride, row, stride):
+    return sorted({stride // 8, stride // 4, stride // 2, *range(stride, row, stride)} - {0})
+
+
+def _earlier(group: Group, view: View, name: str, k: Array, row: int) -> Iterator[Json]:
+    for earlier in _earlier_rows(row):
         yield style.curve(
             f"{name}_row{earlier}",
             labels.at_time(group.times[earlier]),
             k,
             _magnitude(group.row(name, earlier)[1:]),
             _line(view, name, 1),
-            opacity=0.14 + 0.26 * earlier / row,
+            opacity=0.2 + 0.25 * earlier / row,
             legendgroup=name,
             showlegend=False,
             connectgaps=True,
@@ -131,6 +138,13 @@ def _guide(view: View, name: str, k: Array, values: Array) -> list[Json]:
         hoverinfo="skip",
     )
     return [guide]
+
+
+def _floor(current: list[Json]) -> Json:
+    """Ends the axis a little below the present spectra, however weak the earlier ones were."""
+    values = np.concatenate([trace["y"] for trace in current])
+    shown = values[np.isfinite(values)]
+    return {"autorangeoptions": {"clipmin": float(shown.min()) / 30}} if len(shown) else {}
 
 
 def _wavenumber_ticks(k: Array) -> Json:

@@ -56,7 +56,7 @@ def axis(view: View, title: str, *, log: bool = False, **more: Any) -> Json:
     """An axis that fits its data. A zoom on it lasts until it shows something else."""
     colours = theme(view)
     return {
-        "title": {"text": title, "standoff": 8},
+        "title": {"text": title, "standoff": 8, "font": {"size": 13}},
         "type": "log" if log else "linear",
         "uirevision": f"{title} {log}",
         "automargin": True,

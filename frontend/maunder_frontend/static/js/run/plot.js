@@ -3,7 +3,7 @@
 import { ServiceError } from "../api.js";
 import { element } from "../dom.js";
 
-/** @typedef {{data: object[], layout: object}} Figure */
+/** @typedef {{data: object[], layout: {meta?: {aspect: number}}}} Figure */
 
 /** @type {any} */
 let Plotly;
@@ -67,6 +67,7 @@ export class Plot {
 
   /** @param {Figure} figure */
   draw({ data, layout }) {
+    this.element.style.setProperty("--aspect", String(layout.meta?.aspect ?? ""));
     // On a phone, a finger on a plot must scroll the page; the toolbar still offers the zoom.
     const touch = matchMedia("(pointer: coarse)").matches ? { dragmode: false } : {};
     return Plotly.react(this.element, data, { ...layout, ...touch }, this.#config);
