@@ -26,6 +26,7 @@ from maunder.calculus.expression import (
     parameter,
     partial,
     rewrite,
+    shifted,
     substitute,
     walk,
 )

@@ -351,3 +351,8 @@ def rewrite(roots: Iterable[Expr], rule: Callable[[Expr], Expr]) -> list[Expr]:
 
 def substitute(root: Expr, replacements: Mapping[Expr, Expr]) -> Expr:
     return rewrite([root], lambda node: replacements.get(node, node))[0]
+
+
+def shifted(root: Expr, axis: Axis, points: int) -> Expr:
+    """The expression with every stored field read `points` further along `axis`."""
+    return rewrite([root], lambda n: n.shifted(axis, points) if isinstance(n, Field) else n)[0]

@@ -1,1 +1,4 @@
+"""Points, stencils and averages."""
+
+from maunder.mesh.mesh import DIMS, Array, Mesh, along
 from maunder.mesh.records import Record, Variable, variable

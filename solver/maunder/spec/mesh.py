@@ -159,3 +159,8 @@ class BoxSpec(Section):
     def wrapping_axes(self) -> tuple[Axis, ...]:
         """The axes that are periodic or shear-periodic."""
         return tuple(axis for axis in self.mesh.active if not self.boundaries.ends(axis))
+
+    @property
+    def slides(self) -> bool:
+        """Whether the images of the box slide past it in a way that shows."""
+        return self.boundaries.x == "shearing" and "y" in self.mesh.active
