@@ -1,0 +1,162 @@
+"""The CPU back end: SIMD kernels generated from the graph, run by a numba driver on threads."""
+
+import itertools
+from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from maunder.backends.base import HALT, Backend, Routine
+from maunder.backends.cpu import driver, host, machine_code
+from maunder.backends.cpu.frame import Kernel, Link
+from maunder.backends.cpu.kernels import sweep_kernel, update_kernel
+from maunder.backends.cpu.layout import Layout, Tile
+from maunder.backends.program import Face, Instruction, Slide, Swap, Sweep, Update
+from maunder.calculus import AXES, Evaluator, Expr, Register
+from maunder.mesh import DIMS, Array, Mesh
+
+
+@dataclass
+class _Task:
+    """An instruction in the driver's terms."""
+
+    kind: int
+    tiles: Sequence[Tile] = ((0, 1, 0, 1, 0, 1),)
+    fields: Sequence[str] = ()
+    registers: Sequence[Register] = ()
+    kernel: Kernel | None = None
+
+
+class CpuBackend(Backend):
+    def __init__(
+        self,
+        mesh: Mesh,
+        groups: Sequence[Sequence[str]],
+        dtype: np.dtype[Any],
+        threads: int | None = None,
+        vector_bytes: int | None = None,
+    ) -> None:
+        super().__init__(mesh, dtype)
+        self._threads = threads or host.usable_cores()
+        self._width = (vector_bytes or host.vector_bytes()) // dtype.itemsize
+        self._layout = layout = Layout(mesh, groups, dtype, self._width)
+        self._team = ThreadPoolExecutor(self._threads, thread_name_prefix="maunder")
+        self._profiles: dict[Expr, Array] = {}
+        self._tables: list[Array] = []  # kernels hold their addresses
+        self._state = driver.State(
+            layout.memory,
+            layout.origins,
+            self.registers.values,
+            np.zeros(driver.BOARD_SIZE, np.int64),
+            layout.row_stride,
+            layout.plane_stride,
+            tuple(layout.counts),
+            tuple(mesh.radius * (axis in mesh.wrapping) for axis in layout.axes),
+            tuple(layout.ghosts),
+        )
+
+    def close(self) -> None:
+        self._team.shutdown()
+
+    def ghosted(self, name: str) -> Array:
+        return self._layout.ghosted(name)
+
+    def prepare(self, program: Sequence[Instruction], inputs: Sequence[Register] = ()) -> Routine:
+        tasks = [self._task(instruction) for instruction in program]
+        state, plan, halt = self._state, self._plan(tasks), self.registers.index(HALT)
+        targets = _integers(map(self.registers.index, inputs))
+        assistants = min(self._threads, max((len(task.tiles) for task in tasks), default=1)) - 1
+
+        def routine(table: Array) -> None:
+            state.board[:] = 0
+            team = [self._team.submit(driver.assist, state, plan) for _ in range(assistants)]
+            try:
+                driver.lead(state, plan, targets, np.ascontiguousarray(table, float), halt)
+            finally:
+                state.board[driver.CLOSED] = 1
+                for assistant in team:
+                    assistant.result()
+
+        return routine
+
+    def _task(self, instruction: Instruction) -> _Task:
+        mesh, layout, threads = self.mesh, self._layout, self._threads
+        match instruction:
+            case Sweep(assign, peaks, wrap):
+                highest = mesh.discretise(peaks.values())
+                kernel = sweep_kernel(
+                    mesh, self.dtype, self._width, self._discretised(assign), highest
+                )
+                wrapped = [target.name for target in assign if wrap]
+                return _Task(
+                    driver.KERNEL, layout.interior_tiles(threads), wrapped, [*peaks], kernel
+                )
+            case Face(axis, side, assign):
+                kernel = sweep_kernel(mesh, self.dtype, 1, self._discretised(assign), [])
+                return _Task(driver.KERNEL, layout.face_tiles(axis, side, threads), kernel=kernel)
+            case Update(assign):
+                return _Task(driver.KERNEL, kernel=update_kernel(mesh, assign))
+            case Swap(pairs):
+                return _Task(driver.SWAP, fields=[*itertools.chain(*pairs.items())])
+            case Slide(names, first, weights):
+                # Ghost rows are computed afresh, from rows inside, like any other.
+                tiles = layout.face_tiles("x", "lower", threads)
+                return _Task(driver.SLIDE, tiles, names, [first, *weights])
+
+    def _plan(self, tasks: list[_Task]) -> driver.Plan:
+        rows = []
+        tiles: list[Tile] = []
+        fields: list[str] = []
+        registers: list[Register] = []
+        for task in tasks:
+            row = [task.kind, *(self._load(task.kernel) if task.kernel else (0, 0, 0))]
+            for pool, items in (
+                (tiles, task.tiles),
+                (fields, task.fields),
+                (registers, task.registers),
+            ):
+                row += [len(pool), len(items)]
+                pool.extend(items)  # type: ignore[arg-type]
+            rows.append(tuple(row))
+        return driver.Plan(
+            np.array(rows, driver.INSTRUCTION),
+            np.array(tiles, np.int64).reshape(-1, 6),
+            _integers(self._layout.index[name] for name in fields),
+            _integers(map(self.registers.index, registers)),
+            np.zeros((len(tiles), 8 + max((len(task.registers) for task in tasks), default=0))),
+        )
+
+    def _load(self, kernel: Kernel) -> tuple[int, int, int]:
+        """The addresses of a kernel's code, its numbers and its links."""
+        no_leaves: dict[Expr, float] = {}
+        numbers = np.array(Evaluator(kernel.numbers)(no_leaves.__getitem__), float)
+        links = _integers(map(self._resolve, kernel.links))
+        self._tables += [numbers, links]
+        return machine_code.load(kernel.source), numbers.ctypes.data, links.ctypes.data
+
+    def _resolve(self, link: Link) -> int:
+        if link.kind == "field":
+            return self._layout.index[link.target]
+        if link.kind == "register":
+            return self.registers.index(link.target)
+        profile = self._profile(link.target)
+        plane, row, _ = (stride // profile.itemsize for stride in profile.strides)
+        return {"address": profile.ctypes.data, "row": row, "plane": plane}[link.kind]
+
+    def _profile(self, node: Expr) -> Array:
+        """A view [k, j, i] from the first interior point, with no stride along axes that it ignores."""
+        if node not in self._profiles:
+            mesh, axes = self.mesh, self._layout.axes[::-1]
+            points = {axis: mesh.ghosted_points(axis) for axis in AXES}
+            points[axes[-1]] = np.pad(points[axes[-1]], (0, self._width), mode="edge")
+            values = mesh.evaluate(node, points=points).transpose([DIMS.index(a) for a in axes])
+            table = np.ascontiguousarray(values, self.dtype)
+            whole = np.broadcast_to(table, [len(points[axis]) for axis in axes])
+            self._profiles[node] = whole[tuple(slice(mesh.ghosts(axis), None) for axis in axes)]
+        return self._profiles[node]
+
+
+def _integers(values: Iterable[int]) -> Array:
+    return np.fromiter(values, np.int64)

@@ -1,0 +1,247 @@
+"""The compiled loop that runs a program: many steps per call, on a team of threads.
+
+The leader posts each instruction on a board, and everyone, the leader too, claims its tiles until
+none is left. All of this is in one file because numba's cache watches only the file of a function.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar, cast
+
+import numba
+import numpy as np
+from llvmlite import ir
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from maunder.mesh import Array
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+KERNEL, SWAP, SLIDE = range(3)
+
+#: One instruction. Its tiles, fields and registers are spans of the plan's lists.
+INSTRUCTION = np.dtype(
+    [
+        (name, np.int64)
+        for name in (
+            *("kind", "kernel", "numbers", "links"),
+            *("first_tile", "tiles", "first_field", "fields", "first_register", "registers"),
+        )
+    ]
+)
+
+
+class Plan(NamedTuple):
+    instructions: Array
+    tiles: Array
+    fields: Array
+    registers: Array
+    peaks: Array
+    """One row for each tile."""
+
+
+class State(NamedTuple):
+    memory: Array
+    origins: Array
+    registers: Array
+    board: Array
+    row_stride: int
+    plane_stride: int
+    counts: tuple[int, ...]
+    images: tuple[int, ...]
+    """The number of ghost points along each axis that wraps round, and 0 along the others."""
+    ghosts: tuple[int, ...]
+
+
+# Words on the board, a cache line apart. A ticket is an instruction and its unclaimed tiles.
+TICKET, FINISHED, CLOSED, BOARD_SIZE = 0, 16, 32, 48
+_TILE_BITS = 32
+_SPINS_BEFORE_YIELDING = 2000
+
+
+def _compiled(function: Function) -> Function:
+    # Without reference counts, threads that share an array do not fight over its counter.
+    return cast(
+        Function, numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)(function)
+    )
+
+
+def _primitive(typer: Callable[..., Any]) -> Callable[..., Any]:
+    return cast(Callable[..., Any], intrinsic(typer))
+
+
+def _item(context: Any, builder: Any, signature: Any, array: Any, index: Any) -> Any:
+    return builder.gep(context.make_array(signature.args[0])(context, builder, array).data, [index])
+
+
+@_primitive
+def _load(_: Any, board: Any, index: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load_atomic(_item(context, builder, signature, *args), "acquire", 8)
+
+    return numba.int64(board, numba.int64), emit
+
+
+@_primitive
+def _add(_: Any, board: Any, index: Any, amount: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        word = _item(context, builder, signature, *args[:2])
+        return builder.atomic_rmw("add", word, args[2], "acq_rel")
+
+    return numba.int64(board, numba.int64, numba.int64), emit
+
+
+@_primitive
+def _exchange(_: Any, board: Any, index: Any, old: Any, new: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        word = _item(context, builder, signature, *args[:2])
+        return builder.extract_value(builder.cmpxchg(word, *args[2:], "acq_rel", "acquire"), 1)
+
+    return numba.boolean(board, numba.int64, numba.int64, numba.int64), emit
+
+
+@_primitive
+def _copy(_: Any, memory: Any, target: Any, source: Any, count: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        to, start = (_item(context, builder, signature, args[0], index) for index in args[1:3])
+        cgutils.raw_memcpy(builder, to, start, args[3], memory.dtype.bitwidth // 8)
+
+    return numba.none(memory, numba.int64, numba.int64, numba.int64), emit
+
+
+@_primitive
+def _call(_: Any, address: Any, arguments: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        kind = ir.FunctionType(ir.VoidType(), [ir.IntType(64)] * len(arguments))
+        builder.call(
+            builder.inttoptr(args[0], kind.as_pointer()), cgutils.unpack_tuple(builder, args[1])
+        )
+
+    return numba.none(numba.int64, arguments), emit
+
+
+_yield_processor = numba.types.ExternalFunction("sched_yield", numba.int32())
+
+
+@_compiled
+def lead(state: State, plan: Plan, inputs: Array, table: Array, halt: int) -> None:
+    state.registers[halt] = 0
+    for row in range(len(table)):
+        for column in range(len(inputs)):
+            state.registers[inputs[column]] = table[row, column]
+        for index in range(len(plan.instructions)):
+            _carry_out(state, plan, index)
+        if state.registers[halt]:
+            break
+    _add(state.board, CLOSED, 1)
+
+
+@_compiled
+def assist(state: State, plan: Plan) -> None:
+    idle = 0
+    while not _load(state.board, CLOSED):
+        idle = 0 if _claim_tile(state, plan) else idle + 1
+        if idle > _SPINS_BEFORE_YIELDING:
+            _yield_processor()
+
+
+@_compiled
+def _carry_out(state: State, plan: Plan, index: int) -> None:
+    step, board = plan.instructions[index], state.board
+    if step.kind == SWAP:
+        for pair in range(step.first_field, step.first_field + step.fields, 2):
+            a, b = plan.fields[pair], plan.fields[pair + 1]
+            state.origins[a], state.origins[b] = state.origins[b], state.origins[a]
+        return
+    if step.tiles == 1:
+        _work(state, plan, index, 0)
+    else:
+        target = _load(board, FINISHED) + step.tiles
+        _add(board, TICKET, (index << _TILE_BITS | step.tiles) - _load(board, TICKET))
+        idle = 0
+        while _load(board, FINISHED) < target:
+            idle = 0 if _claim_tile(state, plan) else idle + 1
+            if idle > _SPINS_BEFORE_YIELDING:
+                _yield_processor()
+    for column in range(step.registers if step.kind == KERNEL else 0):
+        peak = 0.0
+        for tile in range(step.first_tile, step.first_tile + step.tiles):
+            peak = max(peak, plan.peaks[tile, column])
+            plan.peaks[tile, column] = 0
+        state.registers[plan.registers[step.first_register + column]] = peak
+
+
+@_compiled
+def _claim_tile(state: State, plan: Plan) -> bool:
+    ticket = _load(state.board, TICKET)
+    unclaimed = ticket & ((1 << _TILE_BITS) - 1)
+    if not (unclaimed and _exchange(state.board, TICKET, ticket, ticket - 1)):
+        return False
+    _work(state, plan, ticket >> _TILE_BITS, unclaimed - 1)
+    _add(state.board, FINISHED, 1)
+    return True
+
+
+@_compiled
+def _work(state: State, plan: Plan, index: int, number: int) -> None:
+    step = plan.instructions[index]
+    tile = step.first_tile + number
+    box = plan.tiles[tile]
+    addresses = (
+        np.int64(state.memory.ctypes.data),
+        np.int64(state.origins.ctypes.data),
+        np.int64(state.registers.ctypes.data),
+        step.numbers,
+        step.links,
+        np.int64(plan.peaks[tile].ctypes.data),
+    )
+    for k in range(box[4], box[5]):
+        if step.kind == KERNEL:
+            extent = (state.row_stride, state.plane_stride, box[0], box[1], box[2], box[3], k)
+            _call(step.kernel, addresses + extent)
+        for field in plan.fields[step.first_field : step.first_field + step.fields]:
+            if step.kind == KERNEL:
+                _wrap_rows(state, state.origins[field], box[2], box[3], k)
+            else:
+                registers = plan.registers[
+                    step.first_register : step.first_register + step.registers
+                ]
+                _slide_rows(state, state.origins[field], box[2], box[3], k, registers)
+
+
+@_compiled
+def _wrap_rows(state: State, origin: int, j_start: int, j_stop: int, k: int) -> None:
+    """Copy rows that were just written, and are still in the cache, to their periodic images."""
+    memory, (ni, nj, nk), (gi, gj, gk) = state.memory, state.counts, state.images
+    for j in range(j_start, j_stop):
+        row = origin + k * state.plane_stride + j * state.row_stride
+        for i in range(gi):
+            memory[np.uint64(row + ni + i)] = memory[np.uint64(row + i)]
+            memory[np.uint64(row - 1 - i)] = memory[np.uint64(row + ni - 1 - i)]
+        if gj <= j < nj - gj and gk <= k < nk - gk:
+            continue
+        for dk in range(-((k + gk) // nk) * nk, nk + gk - k, nk):
+            for dj in range(-((j + gj) // nj) * nj, nj + gj - j, nj):
+                if dj or dk:
+                    image = row + dk * state.plane_stride + dj * state.row_stride
+                    _copy(memory, image - gi, row - gi, ni + 2 * gi)
+
+
+@_compiled
+def _slide_rows(
+    state: State, origin: int, j_start: int, j_stop: int, k: int, registers: Array
+) -> None:
+    memory, (ni, nj, _) = state.memory, state.counts
+    plane, first = origin + k * state.plane_stride, int(state.registers[registers[0]])
+    for layer in range(state.ghosts[0]):
+        for sign, ghost in ((1, ni + layer), (-1, -1 - layer)):
+            start = (j_start + sign * first) % nj
+            for j in range(j_start, j_stop):
+                value, source = 0.0, start
+                for m in range(1, len(registers)):
+                    point = plane + source * state.row_stride + ghost - sign * ni
+                    value += state.registers[registers[m]] * memory[np.uint64(point)]
+                    source += sign
+                    source += nj if source < 0 else -nj if source == nj else 0
+                memory[np.uint64(plane + j * state.row_stride + ghost)] = value
+                start = start + 1 if start + 1 < nj else 0

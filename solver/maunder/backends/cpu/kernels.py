@@ -1,0 +1,209 @@
+"""Writes the vector LLVM IR of a kernel.
+
+One call covers some rows of one plane. It takes them a pencil at a time: as many SIMD vectors as
+keep the scratch space in the first-level cache, be they part of a long row or several short ones.
+"""
+
+import math
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+
+from maunder.backends.cpu.emitter import Emitter
+from maunder.backends.cpu.frame import DOUBLE, Frame, Kernel, Loop, counting, element
+from maunder.backends.cpu.lanes import INDEX, Lanes, Value, declare
+from maunder.backends.cpu.passes import schedule
+from maunder.calculus import AXES, POSITION, Difference, Expr, Field, Register, walk
+from maunder.mesh import Mesh
+
+SCRATCH_BYTES = 24_576
+MOST_VECTORS = 64
+PREFETCH = True
+
+
+def update_kernel(mesh: Mesh, assign: Mapping[Register, Expr]) -> Kernel:
+    frame = Frame(mesh)
+    for register, value in assign.items():
+        frame.body.store(frame.scalar(value), frame.register(register))
+    return frame.finish()
+
+
+def sweep_kernel(
+    mesh: Mesh, dtype: np.dtype[Any], width: int, assign: Mapping[Field, Expr], peaks: list[Expr]
+) -> Kernel:
+    return _SweepWriter(mesh, dtype, width, assign, peaks).write()
+
+
+class _SweepWriter:
+    def __init__(
+        self,
+        mesh: Mesh,
+        dtype: np.dtype[Any],
+        width: int,
+        assign: Mapping[Field, Expr],
+        peaks: list[Expr],
+    ) -> None:
+        self._mesh, self._assign, self._peaks, self._itemsize = mesh, assign, peaks, dtype.itemsize
+        self._schedule = schedule([*assign.values(), *peaks], mesh)
+        self._frame = frame = Frame(mesh)
+        self._lanes = Lanes(frame.body, dtype, width)
+        self._outside = Lanes(frame.prologue, dtype, width)
+        self._uniforms: dict[Expr, Value] = {}
+        self._saved: set[Expr] = set()
+
+        self._slots = self._schedule.slot_count | 1  # an odd stride spreads over the cache's sets
+        fitting = SCRATCH_BYTES // (self._slots * width * dtype.itemsize)
+        self._capacity = min(max(fitting, 4), MOST_VECTORS)
+        self._scratch = self._reserve(self._lanes.type, self._capacity * self._slots)
+        self._places = {name: self._reserve(INDEX, self._capacity) for name in ("i", "j", "offset")}
+        self._highest = self._reserve(self._lanes.type, len(peaks) + 1)
+
+    def _reserve(self, kind: Any, count: int) -> Value:
+        space = self._frame.prologue.alloca(kind, size=INDEX(count))
+        space.align = 64
+        return space
+
+    def write(self) -> Kernel:
+        b, given = self._frame.body, self._frame.given
+        for index in range(len(self._peaks)):
+            b.store(self._lanes.constant(0), b.gep(self._highest, [INDEX(index)]))
+        pencils = Loop(b)
+        first_i, first_j = pencils.carry(given.i_start), pencils.carry(given.j_start)
+        count, i, j = self._list_vectors(first_i, first_j)
+        ahead = self._streams_to_prefetch()
+        passes = len(self._schedule.saved) + 1
+        for index, nodes in enumerate(self._schedule.saved):
+            with self._pass(count, ahead[index::passes]) as value:
+                for node, result in [(node, value(node)) for node in nodes]:
+                    b.store(result, self._slot(node))
+            self._saved.update(nodes)
+        with self._pass(count, ahead[passes - 1 :: passes]) as value:
+            self._store_results(value)
+        pencils.again(b.icmp_signed("<", j, given.j_stop), (first_i, i), (first_j, j))
+        self._report_peaks()
+        return self._frame.finish()
+
+    def _list_vectors(self, first_i: Value, first_j: Value) -> tuple[Value, Value, Value]:
+        """Note where the pencil's vectors lie. Gives their number, and where the next one starts."""
+        b, given = self._frame.body, self._frame.given
+        loop = Loop(b)
+        index, i, j = loop.carry(INDEX(0)), loop.carry(first_i), loop.carry(first_j)
+        offset = b.add(i, b.mul(j, given.row_stride))
+        for name, place in (("i", i), ("j", j), ("offset", offset)):
+            b.store(place, b.gep(self._places[name], [index]))
+        count, further = b.add(index, INDEX(1)), b.add(i, INDEX(self._lanes.width))
+        same_row = b.icmp_signed("<", further, given.i_stop)
+        next_i = b.select(same_row, further, given.i_start)
+        next_j = b.select(same_row, j, b.add(j, INDEX(1)))
+        has_room = b.icmp_signed("<", count, INDEX(self._capacity))
+        more = b.and_(has_room, b.icmp_signed("<", next_j, given.j_stop))
+        loop.again(more, (index, count), (i, next_i), (j, next_j))
+        return count, next_i, next_j
+
+    @contextmanager
+    def _pass(self, count: Value, prefetch: list[Field]) -> Iterator[Emitter]:
+        b = self._frame.body
+        self._rows: dict[tuple[str, int, int], Value] = {}
+        with counting(b, count) as self._index:
+            self._offset = self._place("offset")
+            self._slot_zero = b.gep(self._scratch, [b.mul(self._index, INDEX(self._slots))])
+            for field in prefetch:
+                self._prefetch(field)
+            yield Emitter(self._lanes, self._mesh, self._fetch, self._schedule.uses)
+
+    def _store_results(self, value: Emitter) -> None:
+        b, lanes = self._frame.body, self._lanes
+        in_row = lanes.first(b.sub(self._frame.given.i_stop, self._place("i")))
+
+        def masked(node: Expr) -> Value:
+            """Lanes past the end of the row fall on its padding."""
+            return b.select(in_row, value(node), lanes.constant(0))
+
+        results = [(self._pointer(target), masked(node)) for target, node in self._assign.items()]
+        for index, node in enumerate(self._peaks):
+            highest = b.gep(self._highest, [INDEX(index)])
+            results.append((highest, lanes.apply("maximum", b.load(highest), masked(node))))
+        for pointer, result in results:
+            b.store(result, pointer, align=self._itemsize)
+
+    def _report_peaks(self) -> None:
+        b, lanes = self._frame.body, self._lanes
+        for index in range(len(self._peaks)):
+            highest = b.load(b.gep(self._highest, [INDEX(index)]))
+            highest = b.select(lanes.is_nan(highest), lanes.constant(math.inf), highest)
+            pointer = element(b, self._frame.given.peaks, DOUBLE, INDEX(index))
+            peak = b.load(pointer)
+            for lane in range(lanes.width):
+                value = lanes.widen(lanes.lane(highest, lane))
+                peak = b.select(b.fcmp_ordered(">", value, peak), value, peak)
+            b.store(peak, pointer)
+
+    # Reading memory
+
+    def _fetch(self, node: Expr) -> Value | None:
+        b = self._frame.body
+        if node in self._saved:
+            return b.load(self._slot(node))
+        if isinstance(node, Field):
+            return b.load(self._pointer(node), align=self._itemsize)
+        if not node.varies_with & POSITION:
+            if node not in self._uniforms:
+                scalar = self._outside.narrow(self._frame.scalar(node))
+                self._uniforms[node] = self._outside.broadcast(scalar)
+            return self._uniforms[node]
+        return self._profile(node) if node.varies_with <= POSITION else None
+
+    def _place(self, name: str) -> Value:
+        return self._frame.body.load(self._frame.body.gep(self._places[name], [self._index]))
+
+    def _slot(self, node: Expr) -> Value:
+        return self._frame.body.gep(self._slot_zero, [INDEX(self._schedule.slots[node])])
+
+    def _pointer(self, field: Field) -> Value:
+        b = self._frame.body
+        di, dj, dk, *_ = (*(field.offset[AXES.index(axis)] for axis in self._mesh.active), 0, 0)
+        if (field.name, dj, dk) not in self._rows:
+            self._rows[field.name, dj, dk] = self._row_start(field.name, dj, dk)
+        point = b.gep(b.gep(self._rows[field.name, dj, dk], [self._offset]), [INDEX(di)])
+        return b.bitcast(point, self._lanes.type.as_pointer())
+
+    def _row_start(self, name: str, dj: int, dk: int) -> Value:
+        b, given = self._frame.prologue, self._frame.given
+        origin = b.load(element(b, given.origins, INDEX, self._frame.link("field", name)))
+        plane = b.mul(b.add(given.k, INDEX(dk)), given.plane_stride)
+        start = b.add(b.add(origin, plane), b.mul(INDEX(dj), given.row_stride))
+        return element(b, given.memory, self._lanes.element, start)
+
+    def _profile(self, node: Expr) -> Value:
+        """A function of position alone, which NumPy has tabulated."""
+        b, frame = self._frame.body, self._frame
+        plane = frame.prologue.mul(frame.given.k, frame.link("plane", node))
+        start = element(frame.prologue, frame.link("address", node), self._lanes.element, plane)
+        row = b.gep(start, [b.mul(self._place("j"), frame.link("row", node))])
+        if self._mesh.active[0] not in node.varies_with:
+            return self._lanes.broadcast(b.load(row))
+        pointer = b.bitcast(b.gep(row, [self._place("i")]), self._lanes.type.as_pointer())
+        return b.load(pointer, align=self._itemsize)
+
+    def _streams_to_prefetch(self) -> list[Field]:
+        """For each field, the plane that the next call will be the first to touch."""
+        if len(self._mesh.active) < 3 or self._lanes.width == 1 or not PREFETCH:
+            return []
+        reach = dict.fromkeys((target.name for target in self._assign), 0)
+        for node in walk([*self._assign.values(), *self._peaks]):
+            for read in (
+                walk([self._mesh.stencil(node)]) if isinstance(node, Difference) else [node]
+            ):
+                if isinstance(read, Field):
+                    reach[read.name] = max(reach.get(read.name, 0), read.offset[2])
+        return [Field(name, (0, 0, planes + 1)) for name, planes in reach.items()]
+
+    def _prefetch(self, field: Field) -> None:
+        b, flag = self._frame.body, ir.IntType(32)
+        pointer = self._pointer(field)
+        hint = declare(b.module, "llvm.prefetch.p0", ir.VoidType(), pointer.type, flag, flag, flag)
+        for_reading, into_level_two, as_data = flag(0), flag(2), flag(1)
+        b.call(hint, [pointer, for_reading, into_level_two, as_data])

@@ -1,0 +1,102 @@
+"""Where fields lie in memory, and how a sweep is cut into tiles."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from maunder.backends.cpu import host
+from maunder.calculus import AXES, Axis
+from maunder.mesh import DIMS, Array, Mesh
+from maunder.spec import Side
+
+#: Start and stop along a row (i), across rows (j) and across planes (k).
+Tile: TypeAlias = tuple[int, int, int, int, int, int]
+
+_CACHE_LINE = 64
+#: With fewer points than this, handing out a tile costs more than it gains.
+_SMALLEST_TILE = 2048
+CACHE_SHARE = 0.6
+
+
+def _round_up(number: int, multiple: int) -> int:
+    return -(-number // multiple) * multiple
+
+
+class Layout:
+    """Rows run along the first axis that is not flat, and each starts on a cache line.
+
+    The rows of the fields in a group alternate, so that a sweep reads one stream of memory.
+    """
+
+    def __init__(
+        self, mesh: Mesh, groups: Sequence[Sequence[str]], dtype: np.dtype[Any], width: int
+    ) -> None:
+        self._mesh = mesh
+        self.axes: tuple[Axis, ...] = (*mesh.active, *(a for a in AXES if a not in mesh.active))
+        self.counts = [mesh.count(axis) for axis in self.axes]
+        self.ghosts = [mesh.ghosts(axis) for axis in self.axes]
+        self._extents = [n + 2 * g for n, g in zip(self.counts, self.ghosts, strict=True)]
+
+        line = _CACHE_LINE // dtype.itemsize
+        # A row's last vector may overrun it, but not as far as the ghosts of the next.
+        needed = max(self._extents[0], _round_up(self.counts[0], width) + self.ghosts[0])
+        pitch = _round_up(needed, line)
+        depth = max(map(len, groups))
+        self.row_stride = depth * pitch
+        # An odd number of lines, so that the planes of a stencil do not share cache sets.
+        self.plane_stride = (self._extents[1] * self.row_stride // line | 1) * line
+        block = self._extents[2] * self.plane_stride + 5 * line
+        corner = 2 * line + self.ghosts[1] * self.row_stride + self.ghosts[2] * self.plane_stride
+
+        self.index = {name: i for i, name in enumerate(itertools.chain(*groups))}
+        self.origins = np.array(
+            [
+                corner + g * block + f * pitch
+                for g, names in enumerate(groups)
+                for f in range(len(names))
+            ]
+        )
+        space = np.zeros(len(groups) * block + line, dtype)
+        self.memory = space[-space.ctypes.data % _CACHE_LINE // dtype.itemsize :]
+
+    def ghosted(self, name: str) -> Array:
+        strides = dict(zip(self.axes, (1, self.row_stride, self.plane_stride), strict=True))
+        start = self.origins[self.index[name]] - sum(
+            self._mesh.ghosts(a) * strides[a] for a in AXES
+        )
+        size = self.memory.itemsize
+        shape = [self._extents[self.axes.index(axis)] for axis in DIMS]
+        steps = [strides[axis] * size for axis in DIMS]
+        return np.ndarray(shape, self.memory.dtype, self.memory, start * size, steps)
+
+    def interior_tiles(self, threads: int) -> list[Tile]:
+        """Bundles of rows so narrow that the planes of a stencil stay in the second-level cache."""
+        ni, nj, nk = self.counts
+        row_bytes = self.row_stride * self.memory.itemsize * (2 * self.ghosts[2] + 3)
+        fitting = int(CACHE_SHARE * host.level2_cache_bytes() / row_bytes) - self.ghosts[1]
+        wanted = self._tile_count(ni * nj * nk, threads)
+        across = math.ceil(nj / max(fitting, 4)) if nk > 1 else wanted
+        return _cut((0, ni, 0, nj, 0, nk), across, math.ceil(wanted / across))
+
+    def face_tiles(self, axis: Axis, side: Side, threads: int) -> list[Tile]:
+        spans = [(-g, n + g) for n, g in zip(self.counts, self.ghosts, strict=True)]
+        index = 0 if side == "lower" else self._mesh.count(axis) - 1
+        spans[self.axes.index(axis)] = (index, index + 1)
+        (i0, i1), (j0, j1), (k0, k1) = spans
+        wanted = self._tile_count((i1 - i0) * (j1 - j0) * (k1 - k0), threads)
+        return _cut((i0, i1, j0, j1, k0, k1), *((1, wanted) if k1 - k0 > 1 else (wanted, 1)))
+
+    def _tile_count(self, points: int, threads: int) -> int:
+        """Several for each thread, so that one that is held up does not hold up the rest."""
+        return max(1, min(points // _SMALLEST_TILE, 4 * threads)) if threads > 1 else 1
+
+
+def _cut(box: Tile, across: int, deep: int) -> list[Tile]:
+    def spans(start: int, stop: int, parts: int) -> list[tuple[int, int]]:
+        edges = sorted({start + (stop - start) * part // parts for part in range(parts + 1)})
+        return list(itertools.pairwise(edges))
+
+    return [(*box[:2], *j, *k) for k in spans(*box[4:], deep) for j in spans(*box[2:4], across)]

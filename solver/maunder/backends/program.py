@@ -1,0 +1,60 @@
+"""What a back end can be asked to do. A time step is a list of these.
+
+In each instruction every right-hand side is read before anything is written.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from maunder.calculus import Axis, Expr, Field, Register
+from maunder.spec import Side
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """Assign to fields at every point. A field that is assigned is read at that point only."""
+
+    assign: Mapping[Field, Expr]
+    peaks: Mapping[Register, Expr] = field(default_factory=dict)
+    """Registers that receive the largest of these values, counting NaN as infinite."""
+    wrap: bool = True
+    """Whether to fill the assigned fields' ghost points along the periodic axes."""
+
+
+@dataclass(frozen=True)
+class Face:
+    """Assign to fields around the outermost points of one side, over the other axes' ghosts too."""
+
+    axis: Axis
+    side: Side
+    assign: Mapping[Field, Expr]
+
+
+@dataclass(frozen=True)
+class Slide:
+    """Fill the ghosts in x from the opposite side of the box, displaced along y.
+
+    An upper ghost in row j is Σ weights[m] f(row j + first + m); a lower one takes j − first − m.
+    """
+
+    names: Sequence[str]
+    first: Register
+    weights: Sequence[Register]
+
+
+@dataclass(frozen=True)
+class Update:
+    """Assign to registers, in double precision."""
+
+    assign: Mapping[Register, Expr]
+
+
+@dataclass(frozen=True)
+class Swap:
+    """Exchange the arrays behind pairs of names."""
+
+    pairs: Mapping[str, str]
+
+
+Instruction: TypeAlias = Sweep | Face | Slide | Update | Swap

@@ -1,0 +1,123 @@
+"""The NumPy back end: whole arrays, one operation at a time. It is the plain reference."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from maunder.backends.base import HALT, Backend, Routine
+from maunder.backends.program import Face, Instruction, Slide, Swap, Sweep, Update
+from maunder.calculus import AXES, Coordinate, Difference, Evaluator, Expr, Field, Register, rewrite
+from maunder.mesh import DIMS, Array, Mesh, along
+
+Region = tuple[slice, ...]
+
+
+class NumpyBackend(Backend):
+    def __init__(self, mesh: Mesh, groups: Sequence[Sequence[str]], dtype: np.dtype[Any]) -> None:
+        super().__init__(mesh, dtype)
+        self._arrays = {name: np.zeros(self._ghosted_shape, dtype) for g in groups for name in g}
+        self._points = {axis: mesh.ghosted_points(axis) for axis in AXES}
+
+    def ghosted(self, name: str) -> Array:
+        return self._arrays[name]
+
+    def prepare(self, program: Sequence[Instruction], inputs: Sequence[Register] = ()) -> Routine:
+        actions = [self._action(instruction) for instruction in program]
+        targets = [self.registers.index(register) for register in inputs]
+
+        def routine(table: Array) -> None:
+            self.registers[HALT] = 0
+            for row in table:
+                self.registers.values[targets] = row
+                for action in actions:
+                    action()
+                if self.registers[HALT]:
+                    break
+
+        return routine
+
+    def _action(self, instruction: Instruction) -> Callable[[], None]:
+        match instruction:
+            case Sweep(assign, peaks, wrap):
+                return self._assignment(assign, peaks, self._inside, wrap)
+            case Face(axis, side, assign):
+                inside = self._inside[DIMS.index(axis)]
+                index = inside.start if side == "lower" else inside.stop - 1
+                whole = dict(zip(DIMS, (slice(0, n) for n in self._ghosted_shape), strict=True))
+                region = tuple({**whole, axis: slice(index, index + 1)}.values())
+                return self._assignment(assign, {}, region, wrap=False)
+            case Update(assign):
+                return self._update(assign)
+            case Swap(pairs):
+                return lambda: self._swap(pairs)
+            case Slide():
+                return lambda: self._slide(instruction)
+
+    def _evaluator(self, expressions: Iterable[Expr], region: Region) -> Callable[[], list[Any]]:
+        def expand(node: Expr) -> Expr:
+            return self.mesh.stencil(node) if isinstance(node, Difference) else node
+
+        def leaf(node: Expr) -> Any:
+            match node:
+                case Field():
+                    return self._view(node, region)
+                case Coordinate(axis):
+                    return along(axis, self._points[axis][region[DIMS.index(axis)]])
+            assert isinstance(node, Register)
+            return self.registers[node]
+
+        evaluator = Evaluator(rewrite(self.mesh.discretise(expressions), expand))
+        return lambda: evaluator(leaf)
+
+    def _view(self, field: Field, region: Region) -> Array:
+        moved = zip(region, reversed(field.offset), strict=True)
+        return self._arrays[field.name][tuple(slice(s.start + n, s.stop + n) for s, n in moved)]
+
+    def _assignment(
+        self,
+        assign: Mapping[Field, Expr],
+        peaks: Mapping[Register, Expr],
+        region: Region,
+        wrap: bool,
+    ) -> Callable[[], None]:
+        evaluate = self._evaluator([*assign.values(), *peaks.values()], region)
+
+        def act() -> None:
+            with np.errstate(over="ignore"):
+                values = [np.array(value, self.dtype) for value in evaluate()]
+            for target, value in zip(assign, values, strict=False):
+                self._view(target, region)[...] = value
+                if wrap:
+                    self._wrap(target.name)
+            for register, value in zip(peaks, values[len(assign) :], strict=True):
+                self.registers[register] = np.inf if np.isnan(value).any() else value.max()
+
+        return act
+
+    def _update(self, assign: Mapping[Register, Expr]) -> Callable[[], None]:
+        evaluate = self._evaluator(assign.values(), self._inside)
+
+        def act() -> None:
+            for register, value in zip(assign, evaluate(), strict=True):
+                self.registers[register] = value
+
+        return act
+
+    def _swap(self, pairs: Mapping[str, str]) -> None:
+        for a, b in pairs.items():
+            self._arrays[a], self._arrays[b] = self._arrays[b], self._arrays[a]
+
+    def _slide(self, slide: Slide) -> None:
+        nx, ny, ghosts = self.mesh.count("x"), self.mesh.count("y"), self.mesh.radius
+        rows = np.arange(-ghosts, ny + ghosts)
+        first = int(self.registers[slide.first])
+        for name in slide.names:
+            f = self._arrays[name]
+            for layer in range(ghosts):
+                for sign, ghost in ((1, ghosts + nx + layer), (-1, ghosts - 1 - layer)):
+                    source = f[:, ghosts:-ghosts, ghost - sign * nx]
+                    f[:, :, ghost] = sum(
+                        self.registers[weight] * source[:, (rows + sign * (first + m)) % ny]
+                        for m, weight in enumerate(slide.weights)
+                    )
