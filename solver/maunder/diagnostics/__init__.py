@@ -1,0 +1,9 @@
+"""What to measure. Each diagnostic is expressions, which a back end evaluates, and a reduction."""
+
+from maunder.diagnostics.answers import Errors, known_answer
+from maunder.diagnostics.averages import Averages
+from maunder.diagnostics.conservation import drifts
+from maunder.diagnostics.quantities import MakeProbe, Measure, Probe, local_quantities
+from maunder.diagnostics.series import Series
+from maunder.diagnostics.slices import Slices
+from maunder.diagnostics.spectra import Spectra

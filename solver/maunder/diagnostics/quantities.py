@@ -1,0 +1,46 @@
+"""The local quantities that a run can show, by the names that the field knows."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple, TypeAlias
+
+from maunder.calculus import Expr, Vector, curl
+from maunder.mesh import Array, Record
+from maunder.physics import Model
+
+#: Gives the values [z, y, x] of some expressions. Each array is good until the next is asked for.
+Probe: TypeAlias = Callable[[], Iterator[Array]]
+MakeProbe: TypeAlias = Callable[[Sequence[Expr]], Probe]
+#: Measures the present state, at time t, for one or more groups of the output.
+Measure: TypeAlias = Callable[[float], dict[str, Record]]
+
+
+class Quantity(NamedTuple):
+    expression: Expr
+    long_name: str
+
+
+def _components(prefix: str, vector: Vector, long_name: str) -> dict[str, Quantity]:
+    return {
+        name: Quantity(c, f"{long_name}, {name[-1]}") for name, c in vector.named(prefix).items()
+    }
+
+
+def local_quantities(model: Model) -> dict[str, Quantity]:
+    spec, gas, field = model.spec, model.gas, model.field
+    known: dict[str, Quantity] = {}
+    if spec.gas or spec.flow:
+        known |= _components("u", gas.velocity, "velocity")
+        known |= _components("o", curl(gas.velocity), "vorticity")
+        known["divu"] = Quantity(gas.expansion, "divergence of the velocity")
+    if spec.gas:
+        known["rho"] = Quantity(gas.density, "density")
+        known["lnrho"] = Quantity(gas.log_density, "logarithm of the density")
+        known["p"] = Quantity(gas.pressure, "pressure")
+    if spec.has_entropy:
+        known["ss"] = Quantity(gas.entropy, "specific entropy")
+        known["tt"] = Quantity(gas.temperature, "temperature")
+    if spec.magnetic:
+        known |= _components("a", field.potential, "vector potential")
+        known |= _components("b", field.flux_density, "magnetic field")
+        known |= _components("j", field.current, "current density")
+    return known

@@ -1,0 +1,60 @@
+"""Chosen fields on three planes through a 3-D box, or whole in 1-D and 2-D."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from maunder.calculus import Axis
+from maunder.diagnostics.answers import Answer
+from maunder.diagnostics.quantities import MakeProbe, local_quantities
+from maunder.mesh import DIMS, Array, Record, Variable, variable
+from maunder.physics import Model
+
+
+def _default_fields(model: Model) -> list[str]:
+    thermal = ("p", "ss") if model.spec.has_entropy else ()
+    known = local_quantities(model)
+    return [name for name in ("rho", "ux", "uy", "uz", *thermal, "bx", "by", "bz") if name in known]
+
+
+class Slices:
+    def __init__(self, model: Model, make_probe: MakeProbe, answer: Answer | None) -> None:
+        self._mesh, self._answer = model.mesh, answer
+        self._planes = model.spec.output.slice_planes
+        known = local_quantities(model)
+        chosen = model.spec.output.slice_fields
+        self._fields = {
+            name: known[name] for name in (_default_fields(model) if chosen is None else chosen)
+        }
+        self._probe = make_probe([quantity.expression for quantity in self._fields.values()])
+
+    def measure(self, t: float) -> dict[str, Record]:
+        variables: dict[str, Variable] = {}
+        for (name, quantity), values in zip(self._fields.items(), self._probe(), strict=True):
+            variables.update(self._cuts(name, values, quantity.long_name))
+        for name, values in self._answer(t).items() if self._answer else ():
+            if name in self._fields:
+                long_name = f"exact {self._fields[name].long_name}"
+                variables.update(self._cuts(f"{name}_exact", values, long_name))
+        return {
+            "slices": Record(variables, {a: self._mesh.coordinate(a) for a in self._mesh.active})
+        }
+
+    def _cuts(self, name: str, values: Array, long_name: str) -> Iterator[tuple[str, Variable]]:
+        mesh = self._mesh
+        dims = tuple(axis for axis in DIMS if axis in mesh.active)
+        if len(dims) < 3:
+            yield name, variable(dims, values.squeeze().copy(), long_name)
+            return
+        for across in DIMS:
+            index = self._index(across)
+            plane = values[(slice(None),) * DIMS.index(across) + (index,)].copy()
+            within = tuple(axis for axis in DIMS if axis != across)
+            place = {across: float(mesh.position(across, index))}
+            yield f"{name}_{''.join(reversed(within))}", variable(within, plane, long_name, **place)
+
+    def _index(self, axis: Axis) -> int:
+        position = getattr(self._planes, axis)
+        if position is None:
+            return self._mesh.count(axis) // 2
+        return int(np.abs(self._mesh.points(axis) - position).argmin())

@@ -1,0 +1,5 @@
+"""Running a spec. Importing this does not load numba; making a solver may."""
+
+from maunder.simulation.admission import load_spec, load_submitted_spec
+from maunder.simulation.execution import execute
+from maunder.simulation.runs import prepare, reopen, resume, run

@@ -1,0 +1,62 @@
+"""Time and the choice of step, as expressions, so that a back end takes many steps unattended."""
+
+import math
+
+from maunder.backends import HALT, Update
+from maunder.calculus import TIME, Expr, Register, less, maximum, minimum, parameter, sqrt
+from maunder.spec import TimeSpec
+
+STEP = Register("step")
+DT = Register("dt")
+#: What rounding has dropped from the time, so that a million steps of 0.01 make exactly 10,000.
+CARRY = Register("carry")
+#: The square of the fastest rate in the latest sweep, which sets the next step.
+SQUARED_RATE = Register("squared_rate")
+#: The size of the newest fields, which is infinite once any value is not a number.
+MAGNITUDE = Register("magnitude")
+#: The time at which to hand control back, and the step at which to give up.
+PAUSE_AT = Register("pause_at")
+MIN_DT = Register("min_dt")
+
+#: Times that differ by less than this share are the same time.
+ROUND_OFF = 1e-12
+
+
+def reaches(t: float, target: float) -> bool:
+    return t * (1 + ROUND_OFF) >= target
+
+
+def next_multiple(t: float, interval: float) -> float:
+    """The first multiple of `interval` that `t` has not reached."""
+    count = t * (1 + ROUND_OFF) / interval
+    if count > 2**52:
+        return t
+    target = (math.floor(count) + 1) * interval
+    return target + interval if reaches(t, target) else target
+
+
+def tick() -> Update:
+    """Advance the time by compensated summation."""
+    increment = DT + CARRY
+    later = TIME + increment
+    return Update({TIME: later, CARRY: increment - (later - TIME), STEP: STEP + 1})
+
+
+def choose_step(time: TimeSpec) -> Update:
+    """Set the next step, and halt if the caller has something to do first."""
+    if time.step:
+        dt = parameter("time.step", time.step)
+    else:
+        stable = parameter("time.courant", time.courant) / sqrt(SQUARED_RATE)
+        dt = minimum(stable, parameter("time.max_step", time.max_step or math.inf))
+
+    def falls_short(t: Expr, target: Expr) -> Expr:
+        return less(t * (1 + ROUND_OFF), target)
+
+    may_go_on = (
+        less(maximum(MAGNITUDE, SQUARED_RATE), math.inf)
+        * (1 - less(dt, MIN_DT))
+        * falls_short(TIME, PAUSE_AT)
+        * falls_short(TIME + dt, parameter("time.end", time.end))
+    )
+    return Update({DT: dt, HALT: 1 - may_go_on})

@@ -1,0 +1,96 @@
+"""Says what went wrong with a run, where, when, and what is likely to mend it."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from maunder.calculus import ZERO
+from maunder.mesh import Array
+from maunder.physics import limits
+from maunder.simulation.solver import Solver
+from maunder.store import RunError
+
+#: What damps each field at the scale of the mesh.
+_DAMPING = {
+    "u": "raise viscosity.nu (to about the flow speed times the mesh spacing at a shock) "
+    "or add viscosity.shock",
+    "lnrho": "raise viscosity.nu, add viscosity.shock, or set numerics.upwind: [lnrho]",
+    "ss": "raise viscosity.nu and conduction.chi, or add viscosity.shock",
+    "a": "raise magnetic.eta",
+}
+
+
+def check_health(solver: Solver) -> None:
+    if solver.is_finite and not solver.has_collapsed:
+        return
+    when = f"t = {solver.t:.6g} (step {solver.step})"
+    if found := _first_non_finite(solver):
+        name, place = found
+        raise RunError(f"{name} is not finite near {place} at {when}. {_mend(solver, name)}")
+    cause, name, place = _tightest_limit(solver)
+    what = (
+        f"The time step collapsed to {solver.dt:.3g}" if solver.is_finite else "The fields overflow"
+    )
+    hint = " If so short a step is right, lower time.min_step." if solver.is_finite else ""
+    raise RunError(
+        f"{what} at {when}: {cause} ran away, with {name}, near {place}. {_mend(solver, name)}{hint}"
+    )
+
+
+def _first_non_finite(solver: Solver) -> tuple[str, str] | None:
+    """The field with most bad points at the earliest stage that has any, and their thickest part."""
+    from scipy.ndimage import uniform_filter  # slow to import, and healthy runs never need it
+
+    for fields in (solver.previous_stage, solver.fields):
+        bad = {name: ~np.isfinite(values) for name, values in fields.items()}
+        name = max(bad, key=lambda name: np.count_nonzero(bad[name]))
+        if bad[name].any():
+            size = 4 * solver.model.mesh.radius + 1
+            crowding = uniform_filter(bad[name].astype(np.float32), size, mode="constant")
+            return name, _place_of_highest(solver, crowding * bad[name])
+    return None
+
+
+def _tightest_limit(solver: Solver) -> tuple[str, str, str]:
+    model = solver.model
+    active = [
+        x for x in (*limits.wave_limits(model), *limits.decay_limits(model)) if x.rate is not ZERO
+    ]
+    rates = (np.nan_to_num(r, nan=np.inf) for r in solver.make_probe([x.rate for x in active])())
+    peaks = [(rate.max(), _place_of_highest(solver, rate)) for rate in rates]
+    tightest = max(range(len(active)), key=lambda index: peaks[index][0])
+    return (
+        active[tightest].cause,
+        _largest(solver.fields, active[tightest].field),
+        peaks[tightest][1],
+    )
+
+
+def _largest(fields: Mapping[str, Array], family: str) -> str:
+    """The largest component of a vector such as u; the largest field, if the run has no such one."""
+    names = [name for name in fields if name.rstrip("xyz") == family] or list(fields)
+    return max(names, key=lambda name: np.abs(fields[name]).max())
+
+
+def _place_of_highest(solver: Solver, values: Array) -> str:
+    return solver.model.mesh.describe_place(
+        map(int, np.unravel_index(values.argmax(), values.shape))
+    )
+
+
+def _mend(solver: Solver, name: str) -> str:
+    time = solver.model.spec.time
+    if solver.step == 0:
+        return "Check the formulas under initial, and the coefficients, at that place."
+    if time.step and time.step * solver.first_rate > 1:
+        return (
+            f"time.step is {time.step * solver.first_rate:.3g} times the stable limit of the initial "
+            f"state: set it below {time.courant / solver.first_rate:.2g}, or remove it so that it adapts."
+        )
+    if not time.step and time.courant > 1:
+        return f"time.courant is {time.courant:g}, but the scheme is stable only up to about 1: lower it."
+    shorter = "remove time.step so that it adapts" if time.step else "lower time.courant"
+    return (
+        "The mesh is probably too coarse for the flow there: "
+        f"{_DAMPING[name.rstrip('xyz')]}; or add points; or {shorter}."
+    )

@@ -1,0 +1,133 @@
+"""The loop of a run: step, write, checkpoint, stop."""
+
+import math
+import time
+from collections.abc import Callable
+from typing import Any, Literal, TypeAlias
+
+from maunder.simulation.clock import next_multiple, reaches
+from maunder.simulation.failures import check_health
+from maunder.simulation.recorder import Recorder
+from maunder.simulation.solver import Solver
+from maunder.store import Checkpoint, Checkpoints, OutputWriter, RunFolder, State, Status
+
+#: Asked between steps. An answer is the state in which to leave the run, after a checkpoint.
+Interrupt: TypeAlias = Callable[[], Literal["cancelled", "queued"] | None]
+OnProgress: TypeAlias = Callable[[Status], None]
+
+_SECONDS_PER_CALL = 0.2
+_SECONDS_PER_REPORT = 0.75
+_SECONDS_PER_CHECKPOINT = 180.0
+
+
+class Loop:
+    """One attempt at a run, from its newest checkpoint. The caller holds the folder's lock."""
+
+    def __init__(
+        self, folder: RunFolder, solver: Solver, writer: OutputWriter, on_progress: OnProgress
+    ) -> None:
+        self._folder, self._solver, self._writer = folder, solver, writer
+        self._on_progress = on_progress
+        self._spec = solver.model.spec
+        self._last_step = self._spec.time.max_steps or math.inf
+        self._recorder = Recorder(solver, writer)
+        self._checkpoints = Checkpoints(folder.checkpoints)
+        self._steps_per_call = 1
+        self._saved_step = -1
+        self._began = (time.monotonic(), 0)
+
+    def run(self, interrupt: Interrupt) -> State:
+        solver = self._solver
+        self._begin()
+        self._began = (time.monotonic(), solver.step)
+        self._schedule_checkpoint()
+        self._report()
+        while solver.step < self._last_step and not solver.is_at_last_step:
+            if state := interrupt():
+                self._save()
+                return state
+            self._advance()
+            check_health(solver)
+            self._recorder.write_due()
+            if reaches(solver.t, self._save_at) or time.monotonic() > self._save_by:
+                self._save()
+            if time.monotonic() > self._report_by:
+                self._report()
+        # An extended run goes on from here, as if it had never been about to end.
+        self._save()
+        if solver.step < self._last_step:
+            solver.take_last_step()
+            check_health(solver)
+        self._recorder.write_final()
+        return "finished"
+
+    @property
+    def progress(self) -> dict[str, Any]:
+        """The parts of the run's status that the loop knows."""
+        solver = self._solver
+        since, first_step = self._began
+        work = (solver.step - first_step) * self._spec.mesh.size
+        return {
+            "t": solver.t,
+            "step": solver.step,
+            "dt": solver.dt if solver.is_finite else None,
+            "progress": min(max(solver.t / self._spec.time.end, solver.step / self._last_step), 1),
+            "ns_per_point_step": 1e9 * (time.monotonic() - since) / work if work > 0 else None,
+        }
+
+    def _begin(self) -> None:
+        solver = self._solver
+        if self._checkpoints.restore(self._adopt, self._folder.log):
+            self._folder.log(f"Resuming from t = {solver.t:.6g} (step {solver.step}).")
+            return
+        self._folder.log("Starting from the initial state.")
+        self._writer.rewind({})
+        solver.start()
+        check_health(solver)
+        self._recorder.write_due()
+        self._save()
+
+    def _adopt(self, checkpoint: Checkpoint) -> bool:
+        numbers, written = checkpoint.numbers, self._writer.lengths
+        is_too_late = (
+            reaches(numbers["t"], self._spec.time.end) or numbers["step"] > self._last_step
+        )
+        if is_too_late or any(written.get(group, 0) < n for group, n in checkpoint.records.items()):
+            return False
+        self._solver.restore(checkpoint.fields, numbers)
+        self._writer.rewind(checkpoint.records)
+        self._recorder.resume({k: v for k, v in numbers.items() if k not in self._solver.numbers})
+        self._saved_step = self._solver.step
+        return True
+
+    def _advance(self) -> None:
+        """Take as many steps as fit in a moment, so that a request to stop is soon noticed."""
+        solver, began = self._solver, time.monotonic()
+        first_step = solver.step
+        most_steps = int(min(self._steps_per_call, self._last_step - first_step))
+        solver.advance(min(self._recorder.next_time, self._save_at), most_steps)
+        steps_per_second = (solver.step - first_step) / max(time.monotonic() - began, 1e-6)
+        self._steps_per_call = max(1, int(steps_per_second * _SECONDS_PER_CALL))
+
+    def _save(self) -> None:
+        solver = self._solver
+        if solver.step != self._saved_step:
+            self._writer.sync()
+            numbers = solver.numbers | self._recorder.memory
+            self._checkpoints.save(
+                solver.step, Checkpoint(solver.fields, numbers, self._writer.lengths)
+            )
+            self._saved_step = solver.step
+        self._schedule_checkpoint()
+
+    def _schedule_checkpoint(self) -> None:
+        output = self._spec.output
+        interval = output.interval("checkpoints")
+        self._save_at = next_multiple(self._solver.t, interval) if interval else math.inf
+        by_wall_clock = output.checkpoints is None
+        self._save_by = time.monotonic() + _SECONDS_PER_CHECKPOINT if by_wall_clock else math.inf
+
+    def _report(self) -> None:
+        self._writer.flush()
+        self._on_progress(self._folder.update_status(**self.progress, records=self._writer.lengths))
+        self._report_by = time.monotonic() + _SECONDS_PER_REPORT

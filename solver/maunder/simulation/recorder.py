@@ -1,0 +1,103 @@
+"""Decides which records are due, measures them and hands them to the store."""
+
+import math
+
+import numpy as np
+
+from maunder.calculus import AXES
+from maunder.diagnostics import (
+    Averages,
+    Errors,
+    Measure,
+    Series,
+    Slices,
+    Spectra,
+    drifts,
+    known_answer,
+    local_quantities,
+)
+from maunder.mesh import DIMS, Record, variable
+from maunder.simulation.clock import next_multiple, reaches
+from maunder.simulation.solver import Solver
+from maunder.store import OutputWriter
+
+
+class Recorder:
+    """A record is written at the first step that reaches its time, and carries its true time."""
+
+    def __init__(self, solver: Solver, writer: OutputWriter) -> None:
+        self._solver, self._writer = solver, writer
+        model, probe = solver.model, solver.make_probe
+        self._output = output = model.spec.output
+        self.memory: dict[str, float] = {}
+        """What the records to come depend on, which a checkpoint must keep."""
+
+        answer = known_answer(model)
+        self._measures: dict[str, Measure] = {"snapshots": self._snapshot}
+        if output.interval("series"):
+            self._series = Series(model, probe)
+            self._errors = Errors(model, probe, answer) if answer else None
+            self._measures["series"] = self._measure_series
+        if output.interval("spectra") and model.mesh.wrapping:
+            self._measures["spectra"] = Spectra(model, probe).measure
+        if output.interval("averages"):
+            self._measures["averages"] = Averages(model, probe).measure
+        if output.interval("slices"):
+            self._measures["slices"] = Slices(model, probe, answer).measure
+        self._due = {kind: 0.0 for kind in self._measures if output.interval(kind)}
+
+    @property
+    def next_time(self) -> float:
+        return min(self._due.values(), default=math.inf)
+
+    def resume(self, memory: dict[str, float]) -> None:
+        """Go on from a checkpoint, before which all that was due is written."""
+        self.memory = memory
+        for kind in self._due:
+            self._reschedule(kind)
+
+    def write_due(self) -> None:
+        for kind, time in self._due.items():
+            if reaches(self._solver.t, time):
+                self._write(kind)
+                self._reschedule(kind)
+
+    def write_final(self) -> None:
+        """Every kind of record ends with the final state."""
+        for kind in self._measures:
+            if self.memory.get(f"last_{kind}") != self._solver.step:
+                self._write(kind)
+
+    def _reschedule(self, kind: str) -> None:
+        self._due[kind] = next_multiple(self._solver.t, self._output.interval(kind) or math.inf)
+
+    def _write(self, kind: str) -> None:
+        t = self._solver.t
+        with np.errstate(all="ignore"):  # a run on its way to blowing up may overflow a square
+            records = self._measures[kind](t)
+        for group, record in records.items():
+            variables = {"t": variable((), t, "time"), **record.variables}
+            self._writer.append(group, Record(variables, record.coordinates, record.attributes))
+        self.memory[f"last_{kind}"] = self._solver.step
+
+    def _measure_series(self, t: float) -> dict[str, Record]:
+        solver, measured = self._solver, self._series.measure()
+        variables = {
+            "step": variable((), solver.step, "steps taken"),
+            "dt": variable((), solver.dt, "time step"),
+            **measured,
+            **drifts(solver.model, measured, self.memory),
+            **(self._errors.measure(t) if self._errors else {}),
+        }
+        return {"series": Record(variables)}
+
+    def _snapshot(self, t: float) -> dict[str, Record]:
+        model = self._solver.model
+        known = local_quantities(model)
+        variables = {
+            name: variable(DIMS, f, known[name].long_name)
+            for name, f in self._solver.fields.items()
+        }
+        return {
+            "snapshots": Record(variables, {axis: model.mesh.coordinate(axis) for axis in AXES})
+        }

@@ -1,0 +1,130 @@
+"""Starting and resuming runs on this machine."""
+
+from __future__ import annotations
+
+import filecmp
+import os
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from maunder.simulation.admission import load_spec
+from maunder.simulation.clock import reaches
+from maunder.simulation.execution import execute
+from maunder.spec import Source, Spec, SpecError, problem
+from maunder.store import RunError, RunFolder, Status, stored_document
+
+if TYPE_CHECKING:
+    from xarray import DataTree
+
+_INTERVALS = ("series", "spectra", "averages", "slices", "snapshots", "checkpoints")
+_CHANGEABLE = ("name", "description", "time", *(f"output.{kind}" for kind in _INTERVALS))
+
+
+def run(
+    spec: Source,
+    out: str | os.PathLike[str] | None = None,
+    *,
+    overrides: Mapping[str, Any] | None = None,
+    threads: int | None = None,
+) -> DataTree:
+    """Run a spec (a file, a preset's name or a mapping) to its end, and return its output.
+
+    `out` is the run's folder; without one, the output is returned in memory and nothing is kept.
+    `overrides` maps dotted keys, such as "mesh.x.n", to values. `threads` defaults to every core.
+    Raises `SpecError` for a bad spec, and `RunError` if the run fails.
+    """
+    checked = load_spec(spec, overrides)
+    if out is not None:
+        return _finish(prepare(checked, out), threads)
+    with tempfile.TemporaryDirectory(prefix="maunder-") as scratch:
+        return _finish(prepare(checked, scratch), threads).load()
+
+
+def resume(
+    folder: str | os.PathLike[str],
+    *,
+    overrides: Mapping[str, Any] | None = None,
+    threads: int | None = None,
+) -> DataTree:
+    """Go on with a run from its last checkpoint, and return its output.
+
+    `overrides` may change `time` (a later end extends the run) and the output intervals.
+    """
+    run_folder = RunFolder(folder)
+    reopen(run_folder, overrides)
+    return _finish(run_folder, threads)
+
+
+def _finish(folder: RunFolder, threads: int | None) -> DataTree:
+    from maunder.store.reader import open_output  # xarray is slow to import
+
+    if threads is not None and threads < 1:
+        raise ValueError(f"threads must be 1 or more, not {threads}")
+    status = execute(folder, threads=threads)
+    if status.state != "finished":
+        raise RunError(status.error or f"the run is {status.state}")
+    return open_output(folder.path)
+
+
+def prepare(spec: Spec, out: str | os.PathLike[str]) -> RunFolder:
+    """A queued run of `spec` in `out`: a new one, or the one that the same spec began there."""
+    folder = RunFolder(out)
+    if not folder.exists():
+        return RunFolder.create(out, spec)
+    if not _is_same_problem(spec, folder.read_spec()):
+        raise RunError(
+            f"{out} holds a run of another spec. Choose another folder, or go on with that run: "
+            f"maunder resume {out} [--set time.end=…]"
+        )
+    reopen(folder)
+    return folder
+
+
+def _is_same_problem(spec: Spec, stored: Spec) -> bool:
+    if stored_document(spec) != stored_document(stored):
+        return False
+    files = [Path(s.initial.file) for s in (spec, stored) if s.initial.file]
+    return not files or filecmp.cmp(files[0], files[1], shallow=False)
+
+
+def reopen(folder: RunFolder, overrides: Mapping[str, Any] | None = None) -> Status:
+    """Queue a run that has stopped. A finished one stays finished unless it is given more to do."""
+    folder.read_status()  # refuses what is not a run, before a lock file is left in it
+    with folder.lock():
+        status, old = folder.read_status(), folder.read_spec()
+        spec = load_spec(old, overrides) if overrides else old
+        changes = _changes(old.as_document(), spec.as_document())
+        _check_changes(changes, spec, status)
+        if changes:
+            folder.write_spec(spec)
+            folder.log(
+                "Changed " + ", ".join(f"{k} from {a} to {b}" for k, (a, b) in changes.items())
+            )
+        has_more = not reaches(status.t, spec.time.end) and status.step != spec.time.max_steps
+        if status.state == "finished" and not has_more:
+            return folder.update_status(name=spec.name) if changes else status
+        return folder.update_status(state="queued", error=None, name=spec.name)
+
+
+def _changes(old: Any, new: Any, key: str = "") -> dict[str, tuple[Any, Any]]:
+    if not (isinstance(old, dict) and isinstance(new, dict)):
+        return {} if old == new else {key: (old, new)}
+    parts = (_changes(old.get(k), new.get(k), f"{key}.{k}".lstrip(".")) for k in {**old, **new})
+    return {key: change for part in parts for key, change in part.items()}
+
+
+def _check_changes(changes: Mapping[str, Any], spec: Spec, status: Status) -> None:
+    mend = "only time and the output intervals can change in a run that has begun; start a new run"
+    problems = [problem(k, mend) for k in changes if not {k, k.split(".")[0]} & set(_CHANGEABLE)]
+    if "time.end" in changes and not reaches(spec.time.end, status.t):
+        problems.append(
+            problem("time.end", f"the run has reached t = {status.t:g}; give a later end")
+        )
+    if "time.max_steps" in changes and (spec.time.max_steps or status.step) < status.step:
+        problems.append(
+            problem("time.max_steps", f"the run has taken {status.step} steps; give more")
+        )
+    if problems:
+        raise SpecError(*problems)

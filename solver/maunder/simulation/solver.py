@@ -1,0 +1,133 @@
+"""A model on a back end: the state, and the means to advance it. It writes nothing."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from maunder.backends import ONCE, Instruction, Sweep, create_backend
+from maunder.calculus import TIME, Expr, field
+from maunder.diagnostics import Probe
+from maunder.mesh import Array
+from maunder.physics import Model
+from maunder.physics.initial import initial_state
+from maunder.simulation import clock, stepping
+
+#: A step this much shorter than the first has collapsed, unless the spec says otherwise.
+_COLLAPSE = 1e-4
+_SAVED = (TIME, clock.CARRY, clock.STEP, clock.SQUARED_RATE)
+
+
+class Solver:
+    def __init__(self, model: Model, threads: int | None = None) -> None:
+        self.model = model
+        self.first_rate = 0.0
+        """The fastest rate in the initial state."""
+        groups = stepping.stored_fields(model)
+        self._backend = backend = create_backend(model.spec.numerics, model.mesh, groups, threads)
+        self._registers = backend.registers
+        inputs = model.forcing.registers if model.forcing else ()
+        self._step = backend.prepare(list(stepping.step(model)), inputs)
+
+    def close(self) -> None:
+        self._backend.close()
+
+    @property
+    def t(self) -> float:
+        return self._registers[TIME]
+
+    @property
+    def step(self) -> int:
+        return int(self._registers[clock.STEP])
+
+    @property
+    def dt(self) -> float:
+        """The length of the next step, were it not the last."""
+        return min(self._registers[clock.DT], 1e300)
+
+    @property
+    def is_finite(self) -> bool:
+        return math.isfinite(self._registers[clock.MAGNITUDE] + self._registers[clock.SQUARED_RATE])
+
+    @property
+    def has_collapsed(self) -> bool:
+        return self.dt < self._registers[clock.MIN_DT]
+
+    @property
+    def is_at_last_step(self) -> bool:
+        return clock.reaches(self.t + self.dt, self.model.spec.time.end)
+
+    @property
+    def fields(self) -> dict[str, Array]:
+        """Views of the evolved fields, good until the next step."""
+        return {name: self._backend.read(name) for name in self.model.spec.evolved}
+
+    @property
+    def previous_stage(self) -> dict[str, Array]:
+        """The fields before the latest Runge-Kutta stage, good until something is measured."""
+        return {name: self._backend.read(stepping.spare(name)) for name in self.model.spec.evolved}
+
+    @property
+    def numbers(self) -> dict[str, float]:
+        """All that the next step depends on, apart from the fields."""
+        return {"first_rate": self.first_rate} | {r.name: self._registers[r] for r in _SAVED}
+
+    def start(self) -> None:
+        """Take the spec's initial state."""
+        for name, values in initial_state(self.model):
+            self._backend.write(name, values)
+        for register in _SAVED:
+            self._registers[register] = 0
+        self._run_once([*stepping.complete_state(self.model), stepping.measure_rate(self.model)])
+        self.first_rate = math.sqrt(self._registers[clock.SQUARED_RATE])
+        self._choose_step()
+
+    def restore(self, fields: Mapping[str, Array], numbers: Mapping[str, float]) -> None:
+        for name in self.model.spec.evolved:
+            self._backend.write(name, fields[name])
+        for register in _SAVED:
+            self._registers[register] = numbers[register.name]
+        self.first_rate = numbers["first_rate"]
+        self._run_once(list(stepping.complete_state(self.model)))
+        self._choose_step()
+
+    def advance(self, until: float, most_steps: int) -> None:
+        """Take at least one step. Stop on reaching `until`, before the last step, or on trouble."""
+        forcing = self.model.forcing
+        self._registers[clock.PAUSE_AT] = until
+        self._step(forcing.draws(self.step)[:most_steps] if forcing else np.empty((most_steps, 0)))
+
+    def take_last_step(self) -> None:
+        """Land on the end time. A step that does so but for round-off keeps its length."""
+        end = self.model.spec.time.end
+        if not clock.reaches(end, self.t + self.dt):
+            self._registers[clock.DT] = end - self.t
+        self.advance(end, 1)
+        self._registers[TIME] = end
+
+    def make_probe(self, expressions: Sequence[Expr]) -> Probe:
+        """Evaluates into the spare copy of the state, so that measuring takes no memory."""
+        spares = [stepping.spare(name) for name in self.model.spec.evolved]
+        batches = []
+        for start in range(0, len(expressions), len(spares)):
+            assign = dict(zip(map(field, spares), expressions[start:], strict=False))
+            batches.append(
+                (self._backend.prepare([Sweep(assign, wrap=False)]), spares[: len(assign)])
+            )
+
+        def probe() -> Iterator[Array]:
+            for evaluate, names in batches:
+                evaluate(ONCE)
+                yield from map(self._backend.read, names)
+
+        return probe
+
+    def _choose_step(self) -> None:
+        time = self.model.spec.time
+        first = time.courant / self.first_rate if self.first_rate else math.inf
+        default = _COLLAPSE * min(first, time.max_step or math.inf, time.end)
+        self._registers[clock.MIN_DT] = 0 if time.step else time.min_step or default
+        self._run_once([clock.choose_step(time)])
+
+    def _run_once(self, program: list[Instruction]) -> None:
+        self._backend.prepare(program)(ONCE)
