@@ -21,7 +21,7 @@ ONCE = np.empty((1, 0))
 
 
 class Registers:
-    """Double-precision numbers by name, in an array that compiled code can reach. They start at 0."""
+    """Double-precision numbers, at first 0, in an array that compiled code can reach."""
 
     def __init__(self) -> None:
         self.values = np.zeros(256)

@@ -47,15 +47,16 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
 }
 
 
+_NODES: WeakValueDictionary[tuple[Any, ...], Any] = WeakValueDictionary()
+
+
 class _Interned(type):
     """Gives back the existing node when an equal one is asked for."""
 
-    _nodes: WeakValueDictionary[tuple[Any, ...], Any] = WeakValueDictionary()
-
     def __call__(cls, *parts: Any) -> Any:
-        node = cls._nodes.get((cls, *parts))
+        node = _NODES.get((cls, *parts))
         if node is None:
-            node = cls._nodes.setdefault((cls, *parts), super().__call__(*parts))
+            node = _NODES.setdefault((cls, *parts), super().__call__(*parts))
         return node
 
 

@@ -50,7 +50,7 @@ class Shells:
         return list(k.values())
 
     def _tilt(self, t: float) -> float:
-        """How far the image of the box has slid along y, over its width; the nearest image counts."""
+        """How far the nearest image of the box has slid along y, over the width of the box."""
         lx, ly = self._mesh.length("x"), self._mesh.length("y")
         return math.remainder(-self._shear * lx * t, ly) / lx
 

@@ -76,7 +76,7 @@ def _ends(model: Model) -> Iterator[tuple[Axis, Side, _End, object]]:
 
 
 def state_rules(model: Model) -> Iterator[tuple[Axis, Side, Rules]]:
-    """The rules of each end for the evolved fields. Taken in this order, they fill the edges too."""
+    """The rules of each end for the evolved fields. In this order they fill the edges too."""
     for axis, side, end, condition in _ends(model):
         if isinstance(condition, WallSpec):
             yield axis, side, _wall(model, end, condition)
@@ -114,7 +114,7 @@ def _wall(model: Model, end: _End, wall: WallSpec) -> Rules:
 
 
 def _is_mirror(model: Model, end: _End, wall: WallSpec) -> bool:
-    """Whether nothing presses the gas against the wall or heats it there, so that ρ has no slope."""
+    """Whether nothing presses the gas on the wall or heats it there, so that ρ has no slope."""
     pressing = [model.gravity[end.axis], *(model.omega[i] for i in AXES if i != end.axis)]
     is_plain = wall.flow == "stress-free" and wall.heat == "insulating"
     return is_plain and all(force is ZERO for force in model.mesh.discretise(pressing))

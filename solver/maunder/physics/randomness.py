@@ -1,4 +1,4 @@
-"""Random numbers that depend on the seed and on what they are for, never on what was drawn before."""
+"""Random numbers that depend on the seed and their purpose, never on what was drawn before."""
 
 import zlib
 

@@ -33,12 +33,13 @@ def check_health(solver: Solver) -> None:
     )
     hint = " If so short a step is right, lower time.min_step." if solver.is_finite else ""
     raise RunError(
-        f"{what} at {when}: {cause} ran away, with {name}, near {place}. {_mend(solver, name)}{hint}"
+        f"{what} at {when}: {cause} ran away, with {name}, near {place}. "
+        f"{_mend(solver, name)}{hint}"
     )
 
 
 def _first_non_finite(solver: Solver) -> tuple[str, str] | None:
-    """The field with most bad points at the earliest stage that has any, and their thickest part."""
+    """The field with most bad points at the first stage that has any, and their middle."""
     from scipy.ndimage import uniform_filter  # slow to import, and healthy runs never need it
 
     for fields in (solver.previous_stage, solver.fields):
@@ -67,7 +68,7 @@ def _tightest_limit(solver: Solver) -> tuple[str, str, str]:
 
 
 def _largest(fields: Mapping[str, Array], family: str) -> str:
-    """The largest component of a vector such as u; the largest field, if the run has no such one."""
+    """The largest component of a vector such as u, or else the largest field of all."""
     names = [name for name in fields if name.rstrip("xyz") == family] or list(fields)
     return max(names, key=lambda name: np.abs(fields[name]).max())
 
@@ -84,11 +85,12 @@ def _mend(solver: Solver, name: str) -> str:
         return "Check the formulas under initial, and the coefficients, at that place."
     if time.step and time.step * solver.first_rate > 1:
         return (
-            f"time.step is {time.step * solver.first_rate:.3g} times the stable limit of the initial "
-            f"state: set it below {time.courant / solver.first_rate:.2g}, or remove it so that it adapts."
+            f"time.step is {time.step * solver.first_rate:.3g} times the stable limit of the "
+            f"initial state: set it below {time.courant / solver.first_rate:.2g}, or remove it so "
+            "that it adapts."
         )
     if not time.step and time.courant > 1:
-        return f"time.courant is {time.courant:g}, but the scheme is stable only up to about 1: lower it."
+        return f"time.courant is {time.courant:g}, but steps are stable only to about 1: lower it."
     shorter = "remove time.step so that it adapts" if time.step else "lower time.courant"
     return (
         "The mesh is probably too coarse for the flow there: "

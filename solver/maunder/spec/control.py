@@ -94,5 +94,5 @@ class NumericsSpec(Section):
     """The precision of the fields. Time is always float64."""
     backend: Literal["numba", "numpy"] = "numba"
     """Compiled SIMD kernels, or the plain NumPy reference, which is slow but compiles nothing."""
-    upwind: list[Literal["u", "lnrho", "ss"]] = []
+    upwind: tuple[Literal["u", "lnrho", "ss"], ...] = ()
     """Fields whose advection is fifth-order upwind, which damps wiggles at the mesh scale."""

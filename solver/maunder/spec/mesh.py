@@ -117,7 +117,7 @@ class BoundariesSpec(Section):
     """What happens at the ends of each axis."""
 
     x: Boundary = "periodic"
-    """`shearing` (x only) is periodic in a frame that slides with the shear. `held` holds both ends."""
+    """`held` holds both ends. `shearing`, for x only, is periodic but for sliding along y."""
     y: Boundary = "periodic"
     """As for x."""
     z: Boundary = "periodic"

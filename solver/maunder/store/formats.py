@@ -15,11 +15,11 @@ class RunLockedError(RunError):
     """Another process is writing to the run."""
 
 
-def check_format(stored: Mapping[str, Any], source: Path | str) -> None:
+def check_format(stored: Mapping[Any, Any], source: Path | str) -> None:
     found = stored.get("format_version")
     if not isinstance(found, int):
         raise RunError(f"{source} was not written by Maunder: it has no format_version")
     if found > FORMAT_VERSION:
         raise RunError(
-            f"{source} has format {found}, and this Maunder reads up to {FORMAT_VERSION}; upgrade it"
+            f"{source} has format {found}, beyond this Maunder's {FORMAT_VERSION}; upgrade it"
         )

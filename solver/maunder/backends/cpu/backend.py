@@ -146,7 +146,7 @@ class CpuBackend(Backend):
         return {"address": profile.ctypes.data, "row": row, "plane": plane}[link.kind]
 
     def _profile(self, node: Expr) -> Array:
-        """A view [k, j, i] from the first interior point, with no stride along axes that it ignores."""
+        """A view [k, j, i] from the first interior point. Axes that it ignores have no stride."""
         if node not in self._profiles:
             mesh, axes = self.mesh, self._layout.axes[::-1]
             points = {axis: mesh.ghosted_points(axis) for axis in AXES}

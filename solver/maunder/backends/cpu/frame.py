@@ -22,7 +22,7 @@ DOUBLE = ir.DoubleType()
 
 
 class Arguments(NamedTuple):
-    """Addresses and counts, all as 64-bit integers. i runs along a row, j across rows, k across planes."""
+    """Addresses and counts, as integers. i runs along a row, j across rows, k across planes."""
 
     memory: Value
     origins: Value
@@ -55,7 +55,7 @@ class Kernel:
 
 
 class Frame:
-    """A kernel while it is written. What does not change from point to point goes in its prologue."""
+    """A kernel while it is written. What is the same at every point goes in its prologue."""
 
     def __init__(self, mesh: Mesh) -> None:
         signature = ir.FunctionType(ir.VoidType(), [INDEX] * len(Arguments._fields))
@@ -105,7 +105,7 @@ def element(builder: Any, address: Value, kind: Any, index: Value) -> Value:
 
 
 class Loop:
-    """A loop whose body runs at least once. `carry` makes a variable, and `again` sets its next value."""
+    """A loop that runs at least once. `carry` makes a variable, and `again` updates it."""
 
     def __init__(self, builder: Any) -> None:
         self._b = builder

@@ -19,7 +19,7 @@ from maunder.backends.cpu.passes import schedule
 from maunder.calculus import AXES, POSITION, Difference, Expr, Field, Register, walk
 from maunder.mesh import Mesh
 
-SCRATCH_BYTES = 24_576
+SCRATCH_BYTES = 40_000
 MOST_VECTORS = 64
 PREFETCH = True
 
@@ -87,7 +87,7 @@ class _SweepWriter:
         return self._frame.finish()
 
     def _list_vectors(self, first_i: Value, first_j: Value) -> tuple[Value, Value, Value]:
-        """Note where the pencil's vectors lie. Gives their number, and where the next one starts."""
+        """Note where a pencil's vectors lie. Gives their count, and the next pencil's start."""
         b, given = self._frame.body, self._frame.given
         loop = Loop(b)
         index, i, j = loop.carry(INDEX(0)), loop.carry(first_i), loop.carry(first_j)

@@ -18,7 +18,7 @@ Tile: TypeAlias = tuple[int, int, int, int, int, int]
 _CACHE_LINE = 64
 #: With fewer points than this, handing out a tile costs more than it gains.
 _SMALLEST_TILE = 2048
-CACHE_SHARE = 0.6
+CACHE_SHARE = 1.2
 
 
 def _round_up(number: int, multiple: int) -> int:

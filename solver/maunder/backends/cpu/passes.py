@@ -13,7 +13,7 @@ from maunder.calculus import AXES, Difference, Expr, Field, Operation, walk
 from maunder.mesh import Mesh
 
 #: Each row that a pass reads takes an address register, of which x86 has sixteen.
-ROWS_PER_PASS = 8
+ROWS_PER_PASS = 13
 
 
 @dataclass(frozen=True)
