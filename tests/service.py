@@ -47,6 +47,17 @@ def environment(env=None):
     return inherited | {key: str(value) for key, value in (env or {}).items()}
 
 
+def command(*words, **env):
+    """Run `maunder` with these words, to its end."""
+    return subprocess.run(
+        [MAUNDER, *map(str, words)],
+        env=environment(env),
+        capture_output=True,
+        text=True,
+        timeout=PATIENCE,
+    )
+
+
 def is_alive(process):
     try:
         return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
@@ -57,10 +68,10 @@ def is_alive(process):
 class Program:
     """A command that goes on running, and what it has printed."""
 
-    def __init__(self, command, env=None, cwd=None):
+    def __init__(self, words, env=None, cwd=None):
         self._log = tempfile.NamedTemporaryFile(mode="a")  # noqa: SIM115 - closed by __exit__
         self.process = subprocess.Popen(
-            [str(word) for word in command],
+            [str(word) for word in words],
             env=environment(env),
             cwd=cwd,
             stdin=subprocess.DEVNULL,
@@ -148,9 +159,9 @@ class Service:
 
 
 @contextmanager
-def running_service(data_dir, env=None, *, command=(MAUNDER, "serve"), cwd=None):
+def running_service(data_dir, env=None, *, words=(MAUNDER, "serve"), cwd=None):
     """`maunder serve` on a free loopback port, with its runs in `data_dir`/runs."""
-    with Program([*command, "--port", "0", "--data", data_dir], env, cwd) as program:
+    with Program([*words, "--port", "0", "--data", data_dir], env, cwd) as program:
         service = Service(program)
         with service.http:
             yield service

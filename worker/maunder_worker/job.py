@@ -109,28 +109,32 @@ class Job:
         else:
             shutil.rmtree(doomed, ignore_errors=True)
 
-    def recover(self, death: str | None = None) -> bool:
-        """Tidy up after a solver, if it is gone. Returns whether the run now needs a worker.
+    def recover(self) -> bool:
+        """Tidy up after a solver that nobody watched. Returns whether the run needs a worker."""
+        with suppress(RunLockedError, BlockingIOError), self._taking_turns(wait=False):
+            return self._settle() == "queued"
+        return False
 
-        `death` says how the solver died, if the caller saw it.
-        """
-        try:
-            with self._taking_turns(wait=death is not None):
-                self._settle(death)
-                return self.status().state == "queued"
-        except (RunLockedError, BlockingIOError):
-            return False
+    def end_attempt(self, death: str | None) -> bool:
+        """The same, for the worker that watched. `death` says how the solver died, if unbidden."""
+        with suppress(RunLockedError), self._taking_turns():
+            return self._settle(death, watched=True) == "queued"
+        return False
 
-    def _settle(self, death: str | None = None) -> None:
+    def _settle(self, death: str | None = None, *, watched: bool = False) -> State:
         """Make the status show that the solver is gone. Raises RunLockedError if it is not."""
         with self.folder.lock():
             status = self.status()
-            if status.state in OPEN:
-                if self.cancel_requested:
-                    self._leave("Cancelled.", state="cancelled")
-                elif death or status.state == "running":
-                    self._count_crash(status, death or "vanished with its worker")
+            if status.state in OPEN and self.cancel_requested:
+                self._leave("Cancelled.", state="cancelled")
+            elif status.state in OPEN and death:
+                self._count_crash(status, death)
+            elif status.state == "running" and watched:
+                self._leave("The solver was stopped before it could checkpoint.", state="queued")
+            elif status.state == "running":
+                self._count_crash(status, "vanished with its worker")
             self._cancel_file.unlink(missing_ok=True)
+            return self.status().state
 
     def _count_crash(self, status: Status, death: str) -> None:
         crashes = _Crashes.read(self._crash_file).after_crash_at(status.step)
@@ -158,7 +162,8 @@ class Job:
         deadline = time.monotonic() + patience
         while True:
             try:
-                return self._settle()
+                self._settle()
+                return
             except RunLockedError:
                 if time.monotonic() > deadline:
                     raise RunLockedError(

@@ -75,7 +75,7 @@ class Supervisor:
             death = self._watch(job, solver)
         finally:
             _end(solver)
-        unfinished = job.recover(death)
+        unfinished = job.end_attempt(death)
         logger.info("Run %s is %s", job.id, job.status().state)
         return unfinished
 

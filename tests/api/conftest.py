@@ -1,0 +1,30 @@
+import pytest
+
+from tests.service import BRIEF, ENDLESS, running_service
+
+
+@pytest.fixture(scope="session")
+def data(tmp_path_factory):
+    return tmp_path_factory.mktemp("data")
+
+
+@pytest.fixture(scope="session")
+def service(data):
+    """One service, with one slot. Each test leaves that slot free."""
+    with running_service(data) as service:
+        yield service
+
+
+@pytest.fixture(scope="session")
+def finished(service):
+    """The id of a finished run, which no test changes."""
+    return service.wait(service.submit(BRIEF))["id"]
+
+
+@pytest.fixture
+def running(service):
+    """The id of a run that is under way, and keeps all others queued."""
+    run_id = service.submit(ENDLESS)
+    service.wait(run_id, "running", past_step=0)
+    yield run_id
+    service.http.delete(f"/api/runs/{run_id}")

@@ -1,0 +1,130 @@
+"""`maunder serve`: starting, stopping, and leaving nothing behind."""
+
+import signal
+import socket
+import stat
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+
+from maunder.store import RunFolder
+from maunder_api import Client
+from tests.service import (
+    BRIEF,
+    ENDLESS,
+    MAUNDER,
+    Program,
+    Service,
+    command,
+    eventually,
+    is_alive,
+    running_service,
+)
+
+
+@pytest.fixture(scope="module")
+def home(tmp_path_factory):
+    return tmp_path_factory.mktemp("home")
+
+
+@pytest.fixture(scope="module")
+def service(home):
+    env = {"MAUNDER_PORT": 0, "MAUNDER_HOST": "localhost", "MAUNDER_LEASE_SECONDS": 2}
+    with Program([MAUNDER, "serve"], env, cwd=home) as program:
+        yield Service(program)
+
+
+def test_submit_prints_the_id_and_can_wait(service, home):
+    changes = ["--set", "numerics.backend=numpy", "--set", "time.end=2"]
+    done = command("submit", "dynamo-wave", *changes, "--wait", MAUNDER_URL=service.url)
+    assert (done.returncode, "Finished at t = 2," in done.stderr) == (0, True)
+    assert RunFolder(home / "maunder-data/runs" / done.stdout.strip()).read_status().t == 2
+
+    refused = command("submit", "dynamo-wave", "--set", "tme.end=2", "--url", service.url)
+    assert (refused.returncode, refused.stdout) == (2, "")
+    assert "time" in refused.stderr
+
+
+def test_the_address_comes_from_the_environment(service):
+    assert service.url.startswith("http://localhost:")
+
+
+def test_the_queue_is_closed_to_other_users(service):
+    (valkey,) = service.program.descendants("valkey-server")
+    assert valkey.net_connections("inet") == []
+    (address,) = {connection.laddr for connection in valkey.net_connections("unix")} - {""}
+    assert stat.S_IMODE(Path(address).parent.stat().st_mode) == 0o700
+
+
+def test_a_folder_is_served_only_once(service, home):
+    second = command("serve", "--port", 0, "--data", home / "maunder-data")
+    assert (second.returncode, "already being served" in second.stderr) == (2, True)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["maunder_cli worker", "valkey-server"])
+def test_a_child_that_dies_is_replaced(service, name):
+    (child,) = service.program.descendants(name)
+    child.kill()
+    service.wait(service.submit(BRIEF))
+    assert service.program.descendants(name) not in ([], [child])
+
+
+def test_a_port_in_use_is_named(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        refused = command("serve", "--port", port, "--data", tmp_path)
+    assert (refused.returncode, f"port {port} is in use" in refused.stderr) == (2, True)
+
+
+def test_a_missing_redis_or_a_file_for_a_folder_is_named(tmp_path):
+    (tmp_path / "file").touch()
+    for refused, cause in [
+        (command("worker", "--data", tmp_path), "MAUNDER_REDIS_URL is not set"),
+        (command("serve", "--port", 0, "--data", tmp_path / "file"), "cannot keep runs in"),
+        (
+            command(
+                "serve", "--port", 0, "--data", tmp_path, MAUNDER_REDIS_URL=f"unix://{tmp_path}/x"
+            ),
+            "cannot use the server at MAUNDER_REDIS_URL",
+        ),
+    ]:
+        assert (refused.returncode, cause in refused.stderr) == (2, True), refused.stderr
+
+
+@pytest.mark.parametrize(
+    "how", [signal.SIGINT, signal.SIGKILL, pytest.param(signal.SIGTERM, marks=pytest.mark.slow)]
+)
+def test_stopping_checkpoints_the_run_and_leaves_no_process(tmp_path, how):
+    with running_service(tmp_path) as service:
+        run_id = service.submit(ENDLESS)
+        service.wait(run_id, "running", past_step=0)
+        family = service.program.descendants()
+        assert service.program.descendants("maunder_worker.solver")
+        with service.http.stream("GET", f"/api/runs/{run_id}/events"):
+            code = service.program.stop(how)
+        assert code == (-how if how == signal.SIGKILL else 0)
+        eventually(lambda: not any(map(is_alive, family)), lambda: f"the end of {family}", 60)
+        assert "Traceback" not in service.program.output
+
+    folder = RunFolder(tmp_path / "runs" / run_id)
+    stopped = folder.read_status()
+    assert stopped.state == "queued"
+    assert (folder.checkpoints / f"step-{stopped.step:012d}.npz").exists()
+    if how == signal.SIGINT:
+        with running_service(tmp_path) as service:
+            service.wait(run_id, "running", past_step=stopped.step)
+
+
+@pytest.mark.slow
+def test_a_client_follows_a_run_through_a_restart(tmp_path):
+    with ThreadPoolExecutor() as pool, running_service(tmp_path) as first:
+        run_id = first.submit(ENDLESS)
+        waiting = pool.submit(Client(first.url).wait, run_id, timeout=120)
+        first.wait(run_id, "running", past_step=0)
+        first.program.stop()
+        port = first.url.rpartition(":")[2]
+        with Program([MAUNDER, "serve", "--port", port, "--data", tmp_path]) as program:
+            Service(program).http.post(f"/api/runs/{run_id}/cancel")
+            assert waiting.result().state == "cancelled"
