@@ -1,0 +1,34 @@
+# One image for the API and the workers. On its own it runs `maunder serve`.
+
+FROM python:3.12-slim-bookworm AS build
+RUN python -m venv /opt/maunder
+ENV PATH=/opt/maunder/bin:$PATH
+WORKDIR /source
+# The requirements change less often than the code, so they have a layer of their own.
+COPY requirements/run.txt requirements/
+RUN pip install --no-cache-dir --requirement requirements/run.txt
+COPY pyproject.toml README.md ./
+COPY solver solver
+COPY worker worker
+COPY api api
+COPY frontend frontend
+COPY cli cli
+RUN pip install --no-cache-dir --no-deps .
+
+FROM python:3.12-slim-bookworm
+# numba's threads need OpenMP. Debian drops old versions, so a pin would break the build.
+# hadolint ignore=DL3008
+RUN apt-get update \
+    && apt-get install --yes --no-install-recommends libgomp1 \
+    && rm -rf /var/lib/apt/lists/* \
+    && useradd --create-home --uid 1000 maunder \
+    && install --directory --owner maunder --group maunder /data
+COPY --from=build /opt/maunder /opt/maunder
+ENV PATH=/opt/maunder/bin:$PATH \
+    MAUNDER_DATA=/data \
+    MAUNDER_HOST=0.0.0.0
+USER 1000
+WORKDIR /data
+VOLUME /data
+EXPOSE 8000
+CMD ["maunder", "serve"]
