@@ -16,12 +16,8 @@ COPY cli cli
 RUN pip install --no-cache-dir --no-deps .
 
 FROM python:3.12-slim-bookworm
-# numba's threads need OpenMP. Debian drops old versions, so a pin would break the build.
-# hadolint ignore=DL3008
-RUN apt-get update \
-    && apt-get install --yes --no-install-recommends libgomp1 \
-    && rm -rf /var/lib/apt/lists/* \
-    && useradd --create-home --uid 1000 maunder \
+# Compiled kernels are cached in the home folder.
+RUN useradd --create-home --uid 1000 maunder \
     && install --directory --owner maunder --group maunder /data
 COPY --from=build /opt/maunder /opt/maunder
 ENV PATH=/opt/maunder/bin:$PATH \

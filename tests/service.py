@@ -43,7 +43,7 @@ def eventually(find, what, timeout=PATIENCE):
 
 def environment(env=None):
     """This process's environment, less any settings of the user's own service."""
-    inherited = {key: value for key, value in os.environ.items() if not key.startswith("MAUNDER_")}
+    inherited = {k: v for k, v in os.environ.items() if not re.match("MAUNDER_(?!CACHE)", k)}
     return inherited | {key: str(value) for key, value in (env or {}).items()}
 
 

@@ -5,11 +5,12 @@ from typing import Any
 from fastapi import FastAPI, Request
 from fastapi.responses import JSONResponse
 
-from maunder.spec import SpecError
+from maunder.spec import SpecError, problem
 from maunder.store import RunError
 from maunder_api.models import Problems, Refusal
 from maunder_worker.errors import UnknownRunError
 
+_CURL_MEND = "to send a file with curl, use --data-binary @FILE; -d drops its line breaks"
 _MEANINGS = {
     404: "There is no such run, or no such part of it",
     409: "The run is not in a state that allows this",
@@ -30,8 +31,12 @@ def refusals(*codes: int) -> dict[int | str, dict[str, Any]]:
 
 def explain_errors(app: FastAPI) -> None:
     @app.exception_handler(SpecError)
-    async def bad_spec(_: Request, error: SpecError) -> JSONResponse:
-        return JSONResponse({"detail": [problem._asdict() for problem in error.problems]}, 422)
+    async def bad_spec(request: Request, error: SpecError) -> JSONResponse:
+        problems = list(error.problems)
+        is_from_curl = "x-www-form-urlencoded" in request.headers.get("content-type", "")
+        if is_from_curl and not problems[0].loc:
+            problems.append(problem("", _CURL_MEND))
+        return JSONResponse({"detail": [fault._asdict() for fault in problems]}, 422)
 
     @app.exception_handler(UnknownRunError)
     async def unknown_run(_: Request, error: UnknownRunError) -> JSONResponse:

@@ -41,8 +41,12 @@ def serve(host: str | None, port: int | None, data: Path | None) -> None:
         _await_worker(queue, children[-1])
         for child in children:
             stack.enter_context(repeating(child.revive, settings.beat_seconds))
-        stack.callback(console.print, "Stopping. Unfinished runs go on at the next start.")
-        run_api(settings, listener, _announce)
+
+        def on_ready(link: str) -> None:
+            _announce(link)
+            stack.callback(console.print, "Stopping. Unfinished runs go on at the next start.")
+
+        run_api(settings, listener, on_ready)
 
 
 def api(host: str | None, port: int | None, data: Path | None) -> None:

@@ -69,6 +69,12 @@ def test_a_bad_spec_is_refused_before_it_is_queued(service, body, loc, mend):
     assert count_runs(service) == before
 
 
+def test_yaml_that_curl_has_run_together_is_explained(service):
+    form = {"Content-Type": "application/x-www-form-urlencoded"}
+    response = service.http.post("/api/runs", content="preset: shock-tubeseed: 2", headers=form)
+    assert "--data-binary" in response.json()["detail"][-1]["msg"]
+
+
 @pytest.mark.parametrize("chunked", [False, True])
 def test_a_large_body_is_refused_whether_or_not_it_declares_its_length(service, chunked):
     body = b"#" * 1_000_001
@@ -109,6 +115,7 @@ def test_a_cancel_applies_to_one_attempt(service, running):
     service.wait(running, "running", past_step=going["step"])
 
 
+@pytest.mark.slow
 def test_cancels_and_resumes_all_at_once_leave_a_run_that_resumes(service, running):
     def post(action):
         return service.http.post(f"/api/runs/{running}/{action}").status_code

@@ -80,7 +80,9 @@ def test_bad_input_exits_with_2_and_changes_nothing(tmp_path, words, cause):
     assert [file.name for file in tmp_path.iterdir()] == ["thesis.tex"]
 
 
-@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize(
+    "how", [signal.SIGINT, pytest.param(signal.SIGTERM, marks=pytest.mark.slow)]
+)
 def test_an_interrupted_run_checkpoints_and_says_how_to_go_on(tmp_path, how):
     folder = RunFolder(tmp_path / "my run")
     with Program([MAUNDER, "run", saved(ENDLESS, tmp_path), "--out", folder.path]) as program:

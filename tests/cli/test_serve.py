@@ -3,9 +3,11 @@
 import signal
 import socket
 import stat
+import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import psutil
 import pytest
 
 from maunder.store import RunFolder
@@ -17,6 +19,7 @@ from tests.service import (
     Program,
     Service,
     command,
+    environment,
     eventually,
     is_alive,
     running_service,
@@ -115,6 +118,22 @@ def test_stopping_checkpoints_the_run_and_leaves_no_process(tmp_path, how):
     if how == signal.SIGINT:
         with running_service(tmp_path) as service:
             service.wait(run_id, "running", past_step=stopped.step)
+
+
+@pytest.mark.slow
+def test_closing_the_terminal_checkpoints_the_run_and_leaves_no_process(tmp_path):
+    words = [MAUNDER, "serve", "--port", "0", "--data", tmp_path]
+    output = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    with psutil.Popen(words, env=environment(), **output) as serve:
+        try:
+            client = Client(next(line for line in serve.stdout if "ready at" in line).split()[-1])
+            run = next(run for run in client.follow(client.submit(ENDLESS).id) if run.step)
+            family = serve.children(recursive=True)
+            serve.stdout.close()
+        finally:
+            serve.send_signal(signal.SIGHUP)
+    eventually(lambda: not any(map(is_alive, family)), lambda: f"the end of {family}", 60)
+    assert RunFolder(tmp_path / "runs" / run.id).read_status().state == "queued"
 
 
 @pytest.mark.slow

@@ -56,6 +56,7 @@ def solver_of(worker):
     return eventually(lambda: worker.descendants(SOLVER), "a solver")[0]
 
 
+@pytest.mark.slow
 def test_runs_wait_for_a_worker_and_outlast_an_emptied_redis(cluster):
     kept, cancelled = cluster.api.submit(BRIEF), cluster.api.submit(BRIEF)
     assert "No worker is running" in cluster.api.status(kept)["waiting_for"]
@@ -105,6 +106,7 @@ def test_a_run_does_not_stick_at_running_when_the_last_worker_dies_with_its_solv
     eventually(lambda: "No worker" in cluster.api.status(run_id)["waiting_for"], "the reason")
 
 
+@pytest.mark.slow
 def test_a_solver_that_dies_every_time_fails_its_run_and_frees_its_worker(cluster):
     with cluster.worker() as worker:
         run_id = cluster.api.submit(ENDLESS)
@@ -157,6 +159,30 @@ def test_the_service_rides_out_the_death_of_redis(cluster):
         assert cluster.api.http.post(f"/api/runs/{endless}/cancel").json()["state"] == "cancelled"
         cluster.valkey.process.revive()
         cluster.api.wait(waiting)
+
+
+@pytest.mark.slow
+def test_a_worker_stops_cleanly_while_redis_is_away(cluster):
+    with cluster.worker() as worker:
+        run_id = cluster.start_endless()
+        cluster.redis.shutdown(nosave=True)
+        worker.expect("Redis is away")
+        try:
+            assert worker.stop() == 0
+        finally:
+            cluster.valkey.process.revive()
+    assert cluster.api.status(run_id)["state"] == "queued"
+
+
+@pytest.mark.slow
+def test_a_solver_that_has_taken_no_step_is_cancelled_without_its_help(cluster):
+    with cluster.worker() as worker:
+        run_id = cluster.api.submit({"preset": "helical-dynamo"})
+        solver = solver_of(worker)
+        cluster.api.wait(run_id, "running")
+        solver.suspend()  # as deaf as it is while it compiles
+        assert cluster.api.http.post(f"/api/runs/{run_id}/cancel").json()["state"] == "cancelled"
+        assert not is_alive(solver)
 
 
 @pytest.mark.slow

@@ -6,6 +6,7 @@ says that a worker is attending to a run; it is the folder's lock that keeps out
 """
 
 import logging
+import ssl
 import time
 from typing import Any
 
@@ -65,6 +66,8 @@ def _celery_app(redis_url: str) -> Celery:
         worker_enable_remote_control=False,
         worker_hijack_root_logger=False,
     )
+    if broker.startswith("rediss://"):  # left to itself, Celery checks no certificate
+        app.conf.broker_use_ssl = {"ssl_cert_reqs": ssl.CERT_REQUIRED}
     return app
 
 

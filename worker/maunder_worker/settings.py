@@ -48,9 +48,7 @@ class Settings(BaseSettings):
             if url is not None:
                 parse_url(url)  # type: ignore[no-untyped-call]
         except ValueError:
-            raise ValueError(
-                "write it as redis://:PASSWORD@HOST:6379/0, rediss://… or unix:///PATH"
-            ) from None
+            raise ValueError("write it as redis://:PASSWORD@HOST:6379/0 or unix:///PATH") from None
         return url
 
     def environment(self) -> dict[str, str]:
