@@ -42,14 +42,23 @@ class Tab:
         """An axis as it is drawn: its type, range and length in pixels."""
         return self.plot(panel).evaluate(
             """(plot, name) => {
-                const {type, range, _length} = plot._fullLayout[name];
-                return {type, range, pixels: _length};
+                const {type, range, autorange, _length} = plot._fullLayout[name];
+                return {type, range, autorange, pixels: _length};
             }""",
             f"{name}axis",
         )
 
     def plot(self, panel):
         return self.page.locator(f"#panel-{panel} .plot")
+
+    def zoom_in(self, panel):
+        """Drag a box over the middle of a plot."""
+        self.plot(panel).evaluate("plot => plot.scrollIntoView({block: 'center'})")
+        area = self.plot(panel).locator(".nsewdrag").bounding_box()
+        self.page.mouse.move(area["x"] + 100, area["y"] + 60)
+        self.page.mouse.down()
+        self.page.mouse.move(area["x"] + 250, area["y"] + 180, steps=3)
+        self.page.mouse.up()
 
     def panels(self):
         ids = self.page.locator(".panel").evaluate_all("panels => panels.map(({id}) => id)")

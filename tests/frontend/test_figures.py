@@ -15,14 +15,14 @@ from maunder_frontend.figures.thinning import extreme_indices, strongest
 from maunder_frontend.parcel import Parcel
 from maunder_frontend.spec_lines import problem_lines
 
-X, Y, K = np.linspace(0, 4, 12), np.linspace(0, 1, 5), np.arange(17.0)
+X, Y, K = np.linspace(0, 4, 12), np.linspace(0, 1, 5), np.arange(28.0)
 
 
 @pytest.fixture
 def write(tmp_path):
     """Appends rows to a group, and returns the output. `row(t)` gives a row's variables."""
     writer = OutputWriter(tmp_path)
-    writer.describe({})
+    writer.describe({"mesh": {axis: {"n": 32, "range": [-np.pi, np.pi]} for axis in "xyz"}})
 
     def append(group, times, row, coordinates=None, **attributes):
         axes = {dim: variable((dim,), values, dim) for dim, values in (coordinates or {}).items()}
@@ -57,7 +57,7 @@ def test_a_run_with_no_output_has_no_panels(tmp_path):
 
 
 def test_every_figure_is_valid_plotly_for_every_choice(write):
-    write("series", range(3), lambda t: {"urms": t, "brms": t, "abm": -t, "mass_drift": 0.0})
+    write("series", range(3), lambda t: {"urms": t, "rhom": 1, "abm": -t, "mass_drift": 0.0})
     write("spectra", range(3), spectrum, {"k": K}, axes="xyz")
     write("averages/x", range(3), lambda t: {"by": t * X, "rho": X}, {"x": X})
     output = write("slices", range(3), lambda t: {"bx": np.outer(Y, X)}, {"y": Y, "x": X})
@@ -77,7 +77,7 @@ def test_every_figure_is_valid_plotly_for_every_choice(write):
 def test_spectra_show_the_chosen_time_over_fading_earlier_ones(write):
     output = write("spectra", range(100), spectrum, {"k": K}, axes="xyz")
     traces = traces_of(output, "spectra", time=49.8)
-    np.testing.assert_array_equal(traces["magnetic"]["y"], 50 / (1 + K[1:]))
+    np.testing.assert_array_equal(traces["magnetic"]["y"], 50 / (1 + K[1:17]))
     earlier = [trace for name, trace in traces.items() if name.startswith("magnetic_row")]
     assert 6 <= len(earlier) <= 12
     assert (np.diff([trace["opacity"] for trace in earlier]) > 0).all()
@@ -87,7 +87,7 @@ def test_spectra_show_the_chosen_time_over_fading_earlier_ones(write):
         assert fit[0] == pytest.approx(slope)
 
     signs = traces_of(output, "spectra", choices={"spectra.quantity": "magnetic_helicity"})
-    assert K[1:][np.isfinite(signs["negative"]["y"])].tolist() == [1, 2]
+    assert K[1:17][np.isfinite(signs["negative"]["y"])].tolist() == [1, 2]
     assert np.isfinite(signs["positive"]["y"]).sum() == 14
 
 

@@ -10,15 +10,18 @@ from playwright.sync_api import expect
 import maunder
 from tests.service import BRIEF, ENDLESS, MAUNDER, Program, eventually, running_service
 
+UNCOMPILED = {"numerics": {"backend": "numpy"}}
+
 
 @pytest.fixture(scope="module")
 def shock_tube(service):
-    return service.wait(service.submit({"preset": "shock-tube"}))["id"]
+    return service.wait(service.submit({"preset": "shock-tube", **UNCOMPILED}))["id"]
 
 
 @pytest.fixture(scope="module")
 def dynamo_wave(service):
-    return service.wait(service.submit({"preset": "dynamo-wave"}))["id"]
+    coarse = {"preset": "dynamo-wave", "mesh": {"z": {"n": 16}}, **UNCOMPILED}
+    return service.wait(service.submit(coarse))["id"]
 
 
 def latest_time(tab):
@@ -81,7 +84,7 @@ def test_the_butterfly_diagram_has_stripes_that_travel(tab, dynamo_wave):
     eventually(lambda: np.allclose(peaks(), 1), "each time to be normalised")
 
 
-def test_figures_take_the_pages_theme(tab, dynamo_wave):
+def test_figures_take_the_pages_theme_and_export_without_a_cloud(tab, dynamo_wave):
     page = tab.open(f"/runs/{dynamo_wave}").page
     for theme, colour in (("dark", "rgb(24, 29, 37)"), ("light", "rgb(255, 255, 255)")):
         page.get_by_label("Theme").select_option(theme)
@@ -92,6 +95,11 @@ def test_figures_take_the_pages_theme(tab, dynamo_wave):
     assert len(titles) == 4
     assert not re.search("share|cloud", " ".join(titles), re.IGNORECASE)
 
+    with page.expect_download() as saving:
+        buttons.last.click()
+    assert saving.value.suggested_filename == "butterfly.svg"
+    assert "position z" in saving.value.path().read_text()
+
 
 def test_a_zoom_and_a_chosen_time_outlast_live_updates(tab, service):
     page = tab.open(f"/runs/{service.submit(ENDLESS)}").page
@@ -99,18 +107,21 @@ def test_a_zoom_and_a_chosen_time_outlast_live_updates(tab, service):
     page.get_by_label("Latest").uncheck()
     held = page.locator("#time-shown").text_content()
 
-    area = tab.plot("amplitudes").locator(".nsewdrag").bounding_box()
-    page.mouse.move(area["x"] + 100, area["y"] + 60)
-    page.mouse.down()
-    page.mouse.move(area["x"] + 250, area["y"] + 180, steps=4)
-    page.mouse.up()
-    zoomed = [tab.axis("amplitudes", name)["range"] for name in "xy"]
-    assert zoomed[0][0] > 0
+    def ranges():
+        return [tab.axis(panel, name)["range"] for panel in zoomable for name in "xy"]
+
+    zoomable = ("butterfly", "amplitudes", "spectra")
+    for panel in zoomable:
+        tab.zoom_in(panel)
+        assert tab.axis(panel, "x")["autorange"] is False
+    zoomed = ranges()
 
     wait_for_new_rows(tab)
-    wait_for_new_rows(tab)
-    assert [tab.axis("amplitudes", name)["range"] for name in "xy"] == zoomed
     assert page.locator("#time-shown").text_content() == held
+    page.get_by_label("Latest").check()
+    expect(page.locator("#time-shown")).not_to_have_text(held)
+    wait_for_new_rows(tab)
+    assert ranges() == zoomed
 
     tab.press("Cancel")
     expect(page.locator("#state")).to_have_text("cancelled")
@@ -144,8 +155,9 @@ def test_more_tabs_than_a_browser_has_connections_all_stay_live(tab, new_tab, se
 
 
 def test_the_page_says_when_the_service_is_gone_and_carries_on_when_it_is_back(new_tab, tmp_path):
-    with running_service(tmp_path) as service:
-        tab = new_tab(service.url)
+    guarded = {"MAUNDER_REQUIRE_TOKEN": 1}
+    with running_service(tmp_path, guarded) as service:
+        tab = new_tab(service.url).open(f"/sign-in?token={service.token}")
         tab.tolerated.append("net::ERR_")
         tab.open(f"/runs/{service.submit(ENDLESS)}")
         wait_for_new_rows(tab)
@@ -153,7 +165,7 @@ def test_the_page_says_when_the_service_is_gone_and_carries_on_when_it_is_back(n
     expect(banner).to_contain_text("not answering")
 
     port = urlsplit(service.url).port
-    with Program([MAUNDER, "serve", "--port", port, "--data", tmp_path]):
+    with Program([MAUNDER, "serve", "--port", port, "--data", tmp_path], guarded):
         expect(banner).to_be_hidden()
-        wait_for_new_rows(tab)
+        expect(tab.page.locator("#state")).to_have_text("running")
         wait_for_new_rows(tab)

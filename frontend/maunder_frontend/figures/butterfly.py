@@ -34,9 +34,8 @@ def butterfly(output: Output, view: View) -> Iterator[Panel]:
     density = next((key for key in options if key.startswith("rho.")), None)
     choice = view.control("butterfly.field", "Quantity", options, None if field else density)
     scale = view.control("butterfly.scale", "Scale", _SCALES)
-    name, _, axis = (field if field and choice.value == "strongest" else choice.value).rpartition(
-        "."
-    )
+    chosen = field if field and choice.value == "strongest" else choice.value
+    name, _, axis = chosen.rpartition(".")
 
     times, positions, values = _history(averages[axis], name, axis)
     label = labels.symbol(name) if len(averages) == 1 else f"mean {labels.symbol(name)}"
@@ -50,8 +49,9 @@ def butterfly(output: Output, view: View) -> Iterator[Panel]:
         style.axis(view, f"position {labels.literal(axis)}", showgrid=False),
         shapes=style.time_mark(view),
     )
-    how = "" if len(averages) == 1 else f", averaged over planes of constant {axis},"
-    caption = f"{labels.plain_symbol(name)}{how} against {axis} and time."
+    what = labels.described(name, averages[axis].long_name(name).removeprefix("mean "))
+    how = f", averaged over planes of constant {axis}," if len(averages) > 1 else ""
+    caption = f"{what}{how} against {axis} and time."
     title = "Butterfly diagram" if name in _FIELD else "Space-time diagram"
     yield Panel("butterfly", title, caption, figure, [choice, scale])
 

@@ -22,16 +22,17 @@ _MOST_FRAMES = 2000
 
 def panels(output: Output, view: View) -> list[Panel]:
     """The panels that suit a run, the most telling first."""
-    return [panel for make in _makers(output) for panel in make(output, view)]
+    with np.errstate(all="ignore"):  # a run that blew up has values whose squares overflow
+        return [panel for make in _makers(output) for panel in make(output, view)]
 
 
 def _makers(output: Output) -> Sequence[Maker]:
-    series, cube = output.groups.get("series"), output.groups.get("spectra")
+    series, shells = output.groups.get("series"), output.groups.get("spectra")
     if has_exact_solution(output):
         return profiles, planes, accuracy, butterfly, spectra, any_series
-    if series is not None and "urms" not in series:  # only the field evolves
+    if series is not None and "rhom" not in series:  # no gas: only the field evolves
         return butterfly, amplitudes, profiles, planes, spectra, accuracy, any_series
-    if cube is not None and len(cube.attributes.get("axes", "")) == 3:
+    if shells is not None and len(shells.attributes["axes"]) == 3:
         return spectra, amplitudes, butterfly, planes, any_series, accuracy
     return profiles, planes, amplitudes, butterfly, spectra, any_series, accuracy
 

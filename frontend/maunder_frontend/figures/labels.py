@@ -10,6 +10,7 @@ _SYMBOLS = {
     "eint": "E<sub>int</sub>",
     "ekin": "E<sub>kin</sub>",
     "emag": "E<sub>mag</sub>",
+    "epot": "E<sub>pot</sub>",
     "etot": "E<sub>tot</sub>",
     "jbm": "⟨J·B⟩",
     "lnrho": "ln ρ",
@@ -65,6 +66,13 @@ def vector_symbol(component: str) -> str:
 
 def vector_name(component: str) -> str:
     return _VECTOR_NAMES[component[0]]
+
+
+def described(name: str, long_name: str) -> str:
+    """A field as a caption begins: "Magnetic field Bx", "Density"."""
+    if is_component(name):
+        return f"{vector_name(name)} {plain_symbol(name)}"
+    return capitalised(long_name)
 
 
 def capitalised(text: str) -> str:

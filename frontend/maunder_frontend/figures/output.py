@@ -43,8 +43,11 @@ class Group:
     def __hash__(self) -> int:
         return hash(self._identity)
 
+    def attributes_of(self, name: str) -> dict[str, Any]:
+        return dict(self._arrays[name]["attributes"])
+
     def long_name(self, name: str) -> str:
-        return str(self._arrays[name]["attributes"].get("long_name", name))
+        return str(self.attributes_of(name).get("long_name", name))
 
     def dims(self, name: str) -> list[str]:
         """The dimensions of one row."""
@@ -85,9 +88,11 @@ class Output:
     """The groups of a store that have rows, as they stood when it was opened."""
 
     def __init__(self, store: Path) -> None:
+        self.spec: dict[str, Any] = {}
         nodes: dict[str, Any] = {}
         if (store / METADATA).is_file():
-            nodes = json.loads(committed_metadata(store))["consolidated_metadata"]["metadata"]
+            root = json.loads(committed_metadata(store))
+            self.spec, nodes = root["attributes"]["spec"], root["consolidated_metadata"]["metadata"]
         self.groups = {
             name: Group(store / name, node["attributes"], _arrays_of(name, nodes))
             for name, node in nodes.items()

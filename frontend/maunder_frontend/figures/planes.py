@@ -19,7 +19,8 @@ def planes(output: Output, view: View) -> Iterator[Panel]:
     options = {name: labels.plain_symbol(name) for name in fields}
     field = view.control("slice.field", "Field", options, _telling_field(slices, fields))
     cuts = fields[field.value]
-    plane = view.control("slice.plane", "Plane", {cut: f"{cut} plane" for cut in cuts})
+    upright = "xz" if "xz" in cuts else None  # it shows any layering
+    plane = view.control("slice.plane", "Plane", {cut: f"{cut} plane" for cut in cuts}, upright)
     variable, row = cuts[plane.value], slices.nearest(view.time)
 
     across, up = sorted(slices.dims(variable))
@@ -43,8 +44,10 @@ def planes(output: Output, view: View) -> Iterator[Panel]:
         style.axis(view, labels.literal(up), scaleanchor="x", **bare),
         meta={"aspect": float(np.ptp(positions[0]) / np.ptp(positions[1]))},
     )
-    what = labels.capitalised(slices.long_name(variable))
-    caption = f"{what}, at {labels.at_time(slices.times[row])}."
+    what = labels.described(field.value, slices.long_name(variable))
+    attributes = slices.attributes_of(variable)
+    cut = [f"{axis} = {attributes[axis]:.3g}" for axis in "xyz" if axis in attributes]
+    caption = f"{what} at {', '.join([*cut, labels.at_time(slices.times[row])])}."
     yield Panel("slice", "Slice", caption, figure, [field, plane] if len(cuts) > 1 else [field])
 
 

@@ -68,7 +68,7 @@ def _traces(slices: Group, view: View, name: str, row: int, index: int) -> list[
     computed = style.curve(name, labels.symbol(name), positions[kept], values[kept], line)
     if name + _EXACT not in slices:
         return [computed]
-    computed |= {"mode": "markers", "marker": {"size": 5, "color": line["color"], "opacity": 0.8}}
+    computed |= {"mode": "markers", "marker": {"size": 5, "color": line["color"], "opacity": 0.55}}
     exact = slices.row(name + _EXACT, row)[kept]
     if np.isnan(exact).all():
         return [computed]

@@ -12,24 +12,24 @@ from maunder_frontend.figures.thinning import extreme_indices
 
 _MOST_POINTS = 2000
 _SCALES = {"linear": "Linear", "log": "Logarithmic"}
-_AMPLITUDES = ("urms", "brms", "bmx", "bmy", "bmz")
+_AMPLITUDES = ("urms", "brms")
+_MEAN_FIELDS = ("bmx", "bmy", "bmz")
 
 
 def amplitudes(output: Output, view: View) -> Iterator[Panel]:
     """The strengths of the flow and the field: where a dynamo's growth and saturation show."""
     if (series := output.groups.get("series")) is None:
         return
-    names = [name for name in _AMPLITUDES if name in series]
-    if len(output.averages) == 1 and "urms" in series:  # in 1-D a plane's mean is the field itself
-        names = names[:2]
-    if not names:
+    means = [name for name in _MEAN_FIELDS if name in series]
+    if len(means) == 1:  # in one dimension, the mean field is the field itself
+        means = []
+    if not (names := [name for name in _AMPLITUDES if name in series] + means):
         return
     magnetic = "brms" in series
-    title = {(True, True): "Flow and field", (False, True): "Field strength"}.get(
-        ("urms" in series, magnetic), "Flow speed"
-    )
+    title = "Flow and field" if "urms" in series else "Field strength"
+    title = title if magnetic else "Flow speed"
     caption = "Root-mean-square values over the box."
-    if any(name.startswith("bm") for name in names):
+    if means:
         caption += " Mean B(z) is the field averaged over planes of constant z."
     yield _panel(series, view, "amplitudes", title, caption, names, "rms value", log=magnetic)
 
@@ -77,7 +77,7 @@ def _panel(
     for index, name in enumerate(names):
         times, values = _thinned(series, name, log)
         folded |= log and bool((values < 0).any())
-        line = style.theme(view).line(index, 1.25 if name.startswith("bm") else 2)
+        line = style.theme(view).line(index, 1.25 if name in _MEAN_FIELDS else 2)
         shown = np.where(values == 0, np.nan, np.abs(values)) if log else values
         traces.append(style.curve(name, labels.symbol(name), times, shown, line))
     if len(names) == 1 and not also:

@@ -20,8 +20,8 @@ _NOISE = 1e-20
 #: Kolmogorov's cascade and Kazantsev's small-scale dynamo: the slope, its label, and the part of
 #: the (logarithmic) range of k that the guide spans.
 _GUIDES = {
-    "kinetic": (-5 / 3, "k<sup>−5/3</sup>", (0.5, 0.85)),
-    "magnetic": (3 / 2, "k<sup>3/2</sup>", (0.08, 0.36)),
+    "kinetic": (-5 / 3, "k<sup>−5/3</sup>", (0.55, 0.92)),
+    "magnetic": (3 / 2, "k<sup>3/2</sup>", (0.04, 0.3)),
 }
 
 
@@ -35,16 +35,17 @@ def spectra(output: Output, view: View) -> Iterator[Panel]:
     choice = view.control("spectra.quantity", "Quantity", options)
     names = energies if choice.value == "energy" else [choice.value]
 
-    row = group.nearest(view.time)
-    k = group.coordinate("k")[1:]  # k = 0, the mean, has no place on a logarithmic axis
-    earlier = [trace for name in names for trace in _earlier(group, view, name, k, row)]
-    current, guides = [], []
-    for name in names:
-        values = group.row(name, row)[1:]
-        current += _current(view, name, k, values)
-        # The slopes are those of turbulence in three dimensions.
-        if name in _GUIDES and len(group.attributes.get("axes", "")) == 3:
-            guides += _guide(view, name, k, values)
+    row, shells = group.nearest(view.time), _whole_shells(output, group)
+    k = group.coordinate("k")[shells]
+    now = {name: group.row(name, row)[shells] for name in names}
+    earlier = [trace for name in names for trace in _earlier(group, view, name, shells, row)]
+    current = [trace for name in names for trace in _current(view, name, k, now[name])]
+    guides = []
+    if len(group.attributes["axes"]) == 3:  # the slopes are those of turbulence in three dimensions
+        highest = np.max(list(now.values()), axis=0)
+        guides = [
+            line for name in names if name in _GUIDES for line in _guide(view, name, k, highest)
+        ]
 
     quantity = "E(k)" if names[0] in _ENERGIES else f"|{labels.literal(options[choice.value])}|"
     figure = style.figure(
@@ -53,8 +54,19 @@ def spectra(output: Output, view: View) -> Iterator[Panel]:
         style.axis(view, "wavenumber k", log=True, **_wavenumber_ticks(k)),
         style.axis(view, quantity, log=True, **_floor(current)),
     )
-    caption = f"At {labels.at_time(group.times[row])}; fainter lines are earlier."
+    caption = f"At {labels.at_time(group.times[row])}."
+    if earlier:
+        caption += " Fainter lines are earlier."
     yield Panel("spectra", "Spectra", caption, figure, [choice])
+
+
+def _whole_shells(output: Output, group: Group) -> Array:
+    """Leaves out k = 0, which has no place on a logarithmic axis, and the shells beyond the Nyquist
+    wavenumber, which fall off only because the mesh has just their corners."""
+    axes = [output.spec["mesh"][axis] for axis in group.attributes["axes"]]
+    nyquist = max(math.pi * axis["n"] / np.ptp(axis["range"]) for axis in axes)
+    k = group.coordinate("k")
+    return np.flatnonzero((k > 0) & (k <= nyquist * (1 + 1e-9)))
 
 
 def _line(view: View, name: str, width: float) -> Json:
@@ -75,13 +87,14 @@ def _earlier_rows(row: int) -> list[int]:
     return sorted({stride // 8, stride // 4, stride // 2, *range(stride, row, stride)} - {0})
 
 
-def _earlier(group: Group, view: View, name: str, k: Array, row: int) -> Iterator[Json]:
+def _earlier(group: Group, view: View, name: str, shells: Array, row: int) -> Iterator[Json]:
+    k = group.coordinate("k")[shells]
     for earlier in _earlier_rows(row):
         yield style.curve(
             f"{name}_row{earlier}",
             labels.at_time(group.times[earlier]),
             k,
-            _magnitude(group.row(name, earlier)[1:]),
+            _magnitude(group.row(name, earlier)[shells]),
             _line(view, name, 1),
             opacity=0.2 + 0.25 * earlier / row,
             legendgroup=name,
@@ -110,7 +123,7 @@ def _signs(view: View, k: Array, values: Array, line: Json) -> Iterator[Json]:
 
 
 def _guide(view: View, name: str, k: Array, values: Array) -> list[Json]:
-    """A short line of the expected slope, just above the spectrum."""
+    """A short line of the expected slope, just above the spectra."""
     slope, label, span = _GUIDES[name]
     if len(k) < 4:
         return []
@@ -149,4 +162,6 @@ def _floor(current: list[Json]) -> Json:
 
 def _wavenumber_ticks(k: Array) -> Json:
     """1, 2, 5, 10 … in full, where the range is short enough for that."""
-    return {"dtick": "D2", "tickformat": "~g"} if len(k) < 1000 else {}
+    return (
+        {"dtick": "D2", "tickformat": "~g", "minorloglabels": "complete"} if len(k) < 1000 else {}
+    )

@@ -43,7 +43,7 @@ _THEMES = {
         muted="#9aa5b4",
         grid="#272e39",
         lines=("#56b4e9", "#f5873c", "#2fc39a", "#de96c0", "#f0e442", "#8f9dff"),
-        diverging=("#c4e5fb", "#4aa3df", "#24557f", "#1c2027", "#80441c", "#e8853a", "#fddcb5"),
+        diverging=("#8ed0fb", "#3f92d0", "#234f78", "#1c2027", "#783f1a", "#d4742c", "#ffb870"),
     ),
 }
 
@@ -69,7 +69,7 @@ def axis(view: View, title: str, *, log: bool = False, **more: Any) -> Json:
         "tickcolor": colours.muted,
         "tickfont": {"size": 12, "color": colours.muted},
         "zeroline": False,
-        **({"minorloglabels": "complete"} if log else {}),
+        **({"nticks": 7} if log else {}),
         **more,
     }
 
@@ -83,9 +83,9 @@ def figure(view: View, traces: Sequence[Json], x: Json, y: Json, **more: Any) ->
         "font": {"family": _FONT, "size": 13, "color": colours.ink},
         "paper_bgcolor": colours.paper,
         "plot_bgcolor": colours.paper,
-        "margin": {"l": 58, "r": 14, "t": 30, "b": 44},
+        "margin": {"l": 58, "r": 14, "t": 36, "b": 44},
         "showlegend": has_legend,
-        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "tracegroupgap": 0},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
         "hoverlabel": {"bgcolor": colours.paper, "font": {"family": _FONT, "color": colours.ink}},
         "modebar": {"bgcolor": colours.paper, "color": colours.muted, "activecolor": colours.ink},
         "uirevision": "kept",

@@ -1,6 +1,6 @@
 /** Keeps the panels up to date, with one request at a time. */
 
-import { asServiceError, pause, request } from "../api.js";
+import { pause, request, ServiceError } from "../api.js";
 import { arrange, byId, showText } from "../dom.js";
 import { PanelCard } from "./panel.js";
 import { Pieces } from "./parcel.js";
@@ -41,7 +41,7 @@ export class Figures {
   /** Resolves when the panels are current. Calls made meanwhile share one further request. */
   refresh() {
     this.#isStale = true;
-    return (this.#updating ??= this.#catchUp().finally(() => (this.#updating = null)));
+    return (this.#updating ??= this.#catchUp());
   }
 
   async #catchUp() {
@@ -51,13 +51,19 @@ export class Figures {
         await this.#update();
         showText(byId("figure-failure"), "");
       } catch (error) {
-        const { status, isConnection, message } = asServiceError(error);
-        if (status === 404) return;
+        if (!(error instanceof ServiceError)) {
+          this.#updating = null;
+          showText(byId("figure-failure"), `Cannot draw the figures. ${error}`);
+          throw error;
+        }
+        const { status, isConnection, message } = error;
+        if (status === 404) break;
         showText(byId("figure-failure"), isConnection ? "" : `Cannot draw the figures. ${message}`);
         this.#isStale = true;
         await pause(RETRY_MS);
       }
     }
+    this.#updating = null;
   }
 
   async #update() {

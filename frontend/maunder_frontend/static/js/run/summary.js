@@ -22,7 +22,7 @@ export function showSummary(run) {
 
   const progress = byId("progress", HTMLProgressElement);
   progress.value = run.progress;
-  progress.classList.toggle("idle", !isActive(run));
+  progress.hidden = !isActive(run);
   arrange(
     byId("facts"),
     facts(run).map(([label, text]) => factRow(label, text)),
