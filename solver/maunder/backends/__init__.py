@@ -16,7 +16,7 @@ def create_backend(
 ) -> Backend:
     """A back end that stores the named fields. Those in one group are read together."""
     dtype = np.dtype(numerics.precision)
-    if numerics.backend == "numpy":
+    if not numerics.is_compiled:
         return NumpyBackend(mesh, groups, dtype)
     from maunder.backends.cpu.backend import CpuBackend  # only a solver pays for loading numba
 

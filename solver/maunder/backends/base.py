@@ -1,17 +1,15 @@
 """What all back ends share: fields with ghost points, and registers."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any, TypeAlias, TypeVar
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from maunder.backends.program import Instruction
-from maunder.calculus import Expr, Register
+from maunder.calculus import Register
 from maunder.mesh import DIMS, Array, Mesh
-
-Key = TypeVar("Key")
 
 #: Runs a program once for each row of a table of inputs, or until it sets `HALT`.
 Routine: TypeAlias = Callable[[Array], None]
@@ -73,6 +71,3 @@ class Backend(ABC):
             n, ghosts = self.mesh.count(axis), self.mesh.ghosts(axis)
             for index in (*range(ghosts), *range(ghosts + n, n + 2 * ghosts)):
                 array[index] = array[ghosts + (index - ghosts) % n]
-
-    def _discretised(self, expressions: Mapping[Key, Expr]) -> dict[Key, Expr]:
-        return dict(zip(expressions, self.mesh.discretise(expressions.values()), strict=True))

@@ -17,9 +17,15 @@ class Sweep:
 
     assign: Mapping[Field, Expr]
     peaks: Mapping[Register, Expr] = field(default_factory=dict)
-    """Registers that receive the largest of these values, counting NaN as infinite."""
+    """Registers that receive the largest of these values (0 or more), counting NaN as infinite."""
+    sums: Mapping[Register, Expr] = field(default_factory=dict)
+    """Registers that receive the sums of these values, taken in a fixed order."""
     wrap: bool = True
     """Whether to fill the assigned fields' ghost points along the periodic axes."""
+
+    @property
+    def expressions(self) -> list[Expr]:
+        return [*self.assign.values(), *self.peaks.values(), *self.sums.values()]
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import numpy as np
 
 from maunder.backends.base import HALT, Backend, Routine
 from maunder.backends.program import Face, Instruction, Slide, Swap, Sweep, Update
-from maunder.calculus import AXES, Coordinate, Difference, Evaluator, Expr, Field, Register, rewrite
+from maunder.calculus import AXES, Difference, Evaluator, Expr, Field, Label, Register, rewrite
 from maunder.mesh import DIMS, Array, Mesh, along
 
 Region = tuple[slice, ...]
@@ -17,7 +17,7 @@ class NumpyBackend(Backend):
     def __init__(self, mesh: Mesh, groups: Sequence[Sequence[str]], dtype: np.dtype[Any]) -> None:
         super().__init__(mesh, dtype)
         self._arrays = {name: np.zeros(self._ghosted_shape, dtype) for g in groups for name in g}
-        self._points = {axis: mesh.ghosted_points(axis) for axis in AXES}
+        self._labels = {axis: mesh.ghosted_labels(axis) for axis in AXES}
 
     def ghosted(self, name: str) -> Array:
         return self._arrays[name]
@@ -39,14 +39,14 @@ class NumpyBackend(Backend):
 
     def _action(self, instruction: Instruction) -> Callable[[], None]:
         match instruction:
-            case Sweep(assign, peaks, wrap):
-                return self._assignment(assign, peaks, self._inside, wrap)
+            case Sweep():
+                return self._sweep(instruction, self._inside)
             case Face(axis, side, assign):
                 inside = self._inside[DIMS.index(axis)]
                 index = inside.start if side == "lower" else inside.stop - 1
                 whole = dict(zip(DIMS, (slice(0, n) for n in self._ghosted_shape), strict=True))
                 region = tuple({**whole, axis: slice(index, index + 1)}.values())
-                return self._assignment(assign, {}, region, wrap=False)
+                return self._sweep(Sweep(assign, wrap=False), region)
             case Update(assign):
                 return self._update(assign)
             case Swap(pairs):
@@ -56,14 +56,18 @@ class NumpyBackend(Backend):
 
     def _evaluator(self, expressions: Iterable[Expr], region: Region) -> Callable[[], list[Any]]:
         def expand(node: Expr) -> Expr:
-            return self.mesh.stencil(node) if isinstance(node, Difference) else node
+            if isinstance(node, Difference) and self.mesh.scheme.is_local(node.orders):
+                return self.mesh.stencil(node)
+            return node
 
         def leaf(node: Expr) -> Any:
             match node:
                 case Field():
                     return self._view(node, region)
-                case Coordinate(axis):
-                    return along(axis, self._points[axis][region[DIMS.index(axis)]])
+                case Difference():
+                    return self.mesh.differentiate(self._arrays[node.name], node.orders)
+                case Label(axis):
+                    return along(axis, self._labels[axis][region[DIMS.index(axis)]])
             assert isinstance(node, Register)
             return self.registers[node]
 
@@ -74,24 +78,22 @@ class NumpyBackend(Backend):
         moved = zip(region, reversed(field.offset), strict=True)
         return self._arrays[field.name][tuple(slice(s.start + n, s.stop + n) for s, n in moved)]
 
-    def _assignment(
-        self,
-        assign: Mapping[Field, Expr],
-        peaks: Mapping[Register, Expr],
-        region: Region,
-        wrap: bool,
-    ) -> Callable[[], None]:
-        evaluate = self._evaluator([*assign.values(), *peaks.values()], region)
+    def _sweep(self, sweep: Sweep, region: Region) -> Callable[[], None]:
+        evaluate = self._evaluator(sweep.expressions, region)
 
         def act() -> None:
-            with np.errstate(over="ignore"):
-                values = [np.array(value, self.dtype) for value in evaluate()]
-            for target, value in zip(assign, values, strict=False):
-                self._view(target, region)[...] = value
-                if wrap:
-                    self._wrap(target.name)
-            for register, value in zip(peaks, values[len(assign) :], strict=True):
-                self.registers[register] = np.inf if np.isnan(value).any() else value.max()
+            with np.errstate(all="ignore"):
+                values = iter([np.array(value, self.dtype) for value in evaluate()])
+                for target, value in zip(sweep.assign, values, strict=False):
+                    self._view(target, region)[...] = value
+                    if sweep.wrap:
+                        self._wrap(target.name)
+                for register, value in zip(sweep.peaks, values, strict=False):
+                    self.registers[register] = np.inf if np.isnan(value).any() else value.max()
+                for register, value in zip(sweep.sums, values, strict=False):
+                    self.registers[register] = np.broadcast_to(value, self.mesh.shape).sum(
+                        dtype=float
+                    )
 
         return act
 
@@ -109,7 +111,7 @@ class NumpyBackend(Backend):
             self._arrays[a], self._arrays[b] = self._arrays[b], self._arrays[a]
 
     def _slide(self, slide: Slide) -> None:
-        nx, ny, ghosts = self.mesh.count("x"), self.mesh.count("y"), self.mesh.radius
+        nx, ny, ghosts = self.mesh.count("x"), self.mesh.count("y"), self.mesh.ghosts("x")
         rows = np.arange(-ghosts, ny + ghosts)
         first = int(self.registers[slide.first])
         for name in slide.names:

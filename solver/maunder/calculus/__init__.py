@@ -1,6 +1,6 @@
 """The expression graph, vector calculus on it, and the parser of users' formulas."""
 
-from maunder.calculus.derivative import differentiate
+from maunder.calculus.derivative import along_label, chain_rule, derivative
 from maunder.calculus.evaluation import Evaluator, value_of
 from maunder.calculus.expression import (
     AXES,
@@ -11,15 +11,19 @@ from maunder.calculus.expression import (
     Axis,
     Constant,
     Coordinate,
+    Curvature,
     Difference,
     Expr,
     Field,
+    Label,
+    LabelPartial,
     Offset,
     Operation,
     Parameter,
     Partial,
     Register,
     Scalar,
+    Shifted,
     apply,
     as_expr,
     field,
@@ -57,7 +61,6 @@ from maunder.calculus.vectors import (
     grad,
     jacobian,
     laplacian,
-    nth_partial,
     unit,
     vector_field,
 )

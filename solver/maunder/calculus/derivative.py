@@ -5,12 +5,13 @@ from collections.abc import Callable
 from maunder.calculus.expression import (
     AXES,
     ONE,
+    POSITION,
     ZERO,
     Axis,
-    Coordinate,
     Difference,
     Expr,
     Field,
+    Label,
     Operation,
     apply,
     walk,
@@ -41,29 +42,35 @@ _SLOPES: dict[str, Callable[..., tuple[Expr, ...]]] = {
 }
 
 
-def differentiate(root: Expr, axis: Axis) -> Expr:
-    """∂root/∂axis. A repeated derivative of a field becomes one difference of higher order."""
+def chain_rule(root: Expr, slope_of_leaf: Callable[[Expr], Expr]) -> Expr:
+    """The derivative of an expression, given those of the nodes that are not operations."""
     slope: dict[Expr, Expr] = {}
-    for node in walk([root], is_leaf=lambda node: axis not in node.varies_with):
-        match node:
-            case _ if axis not in node.varies_with:
-                slope[node] = ZERO
-            case Coordinate():
-                slope[node] = ONE
-            case Field(name, (0, 0, 0)):
-                slope[node] = _one_order_higher(Difference(name, (0, 0, 0)), axis)
-            case Difference():
-                slope[node] = _one_order_higher(node, axis)
-            case Operation():
-                slope[node] = _chain(node, [slope[argument] for argument in node.arguments])
-            case _:
-                raise TypeError(f"{node} has no derivative")
+    for node in walk([root], is_leaf=lambda node: not isinstance(node, Operation)):
+        if isinstance(node, Operation):
+            slopes = [slope[argument] for argument in node.arguments]
+            slope[node] = ZERO if set(slopes) == {ZERO} else _chain(node, slopes)
+        else:
+            slope[node] = slope_of_leaf(node)
     return slope[root]
 
 
-def _one_order_higher(difference: Difference, axis: Axis) -> Difference:
-    x, y, z = (n + (a == axis) for a, n in zip(AXES, difference.orders, strict=True))
-    return Difference(difference.name, (x, y, z))
+def derivative(root: Expr, variable: Expr) -> Expr:
+    """∂root/∂variable, with every other leaf held fixed."""
+    return chain_rule(root, lambda leaf: ONE if leaf is variable else ZERO)
+
+
+def along_label(leaf: Expr, axis: Axis) -> Expr:
+    """A leaf's derivative along a mesh line. Repeated, it makes one difference of higher order."""
+    match leaf:
+        case Label():
+            return ONE if leaf.axis == axis else ZERO
+        case Field(name, (0, 0, 0)):
+            return along_label(Difference(name, (0, 0, 0)), axis)
+        case Difference(name, orders):
+            x, y, z = (n + (a == axis) for a, n in zip(AXES, orders, strict=True))
+            return Difference(name, (x, y, z))
+    assert not leaf.varies_with & POSITION, f"{leaf} has no derivative"
+    return ZERO
 
 
 def _chain(node: Operation, slopes: list[Expr]) -> Expr:

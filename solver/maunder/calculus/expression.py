@@ -134,12 +134,29 @@ class Parameter(Expr):
 
 
 @dataclass(eq=False)
-class Coordinate(Expr):
+class _AlongAxis(Expr):
     axis: Axis
 
     @cached_property
     def varies_with(self) -> frozenset[str]:
         return frozenset({self.axis})
+
+
+class Coordinate(_AlongAxis):
+    """Position in space. A mesh turns it into a function of labels."""
+
+
+class Label(_AlongAxis):
+    """Where a point would lie on a uniform mesh at rest: the paper's x̃."""
+
+
+@dataclass(eq=False)
+class Curvature(Expr):
+    """∂ ln h/∂axis, where h is the scale factor of the axis `name`. A mesh supplies it."""
+
+    name: Axis
+    axis: Axis
+    varies_with = POSITION
 
 
 @dataclass(eq=False)
@@ -173,9 +190,7 @@ class Difference(Expr):
 
 
 @dataclass(eq=False)
-class Partial(Expr):
-    """The derivative of any expression along an axis. A mesh turns it into differences."""
-
+class _Operator(Expr):
     operand: Expr
     axis: Axis
 
@@ -183,8 +198,29 @@ class Partial(Expr):
     def operands(self) -> tuple[Expr, ...]:
         return (self.operand,)
 
+
+class Partial(_Operator):
+    """The derivative of any expression along an axis. A mesh turns it into differences."""
+
     def with_operands(self, *operands: Expr) -> Expr:
         return partial(operands[0], self.axis)
+
+
+class LabelPartial(_Operator):
+    """The derivative with respect to a label, that is, along a line of the mesh."""
+
+    def with_operands(self, *operands: Expr) -> Expr:
+        return LabelPartial(operands[0], self.axis)
+
+
+@dataclass(eq=False)
+class Shifted(_Operator):
+    """An expression of fields and position, taken some points further along a line of the mesh."""
+
+    offset: int
+
+    def with_operands(self, *operands: Expr) -> Expr:
+        return shifted(operands[0], self.axis, self.offset)
 
 
 @dataclass(eq=False)
@@ -222,6 +258,10 @@ def parameter(name: str, value: float | None) -> Expr:
 
 def partial(operand: Expr, axis: Axis) -> Expr:
     return Partial(operand, axis) if axis in operand.varies_with else ZERO
+
+
+def shifted(operand: Expr, axis: Axis, points: int) -> Expr:
+    return Shifted(operand, axis, points) if points and operand.varies_with & POSITION else operand
 
 
 def apply(name: str, *arguments: Scalar) -> Expr:
@@ -352,8 +392,3 @@ def rewrite(roots: Iterable[Expr], rule: Callable[[Expr], Expr]) -> list[Expr]:
 
 def substitute(root: Expr, replacements: Mapping[Expr, Expr]) -> Expr:
     return rewrite([root], lambda node: replacements.get(node, node))[0]
-
-
-def shifted(root: Expr, axis: Axis, points: int) -> Expr:
-    """The expression with every stored field read `points` further along `axis`."""
-    return rewrite([root], lambda n: n.shifted(axis, points) if isinstance(n, Field) else n)[0]

@@ -1,4 +1,4 @@
-"""Vectors, tensors and the operators of vector calculus."""
+"""Vectors, tensors and the operators of vector calculus, in any orthogonal coordinates."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from maunder.calculus.expression import (
     ZERO,
     Axis,
     Coordinate,
+    Curvature,
     Expr,
     Scalar,
     as_expr,
@@ -109,13 +110,21 @@ def grad(f: Expr) -> Vector:
     return Vector.of(lambda i: partial(f, i))
 
 
+def _turning(i: Axis, j: Axis) -> Vector:
+    """How the unit vectors turn along axis j, as seen from e_i: e_i·∂_j e_k for each k."""
+    if i == j:
+        return Vector.of(lambda k: 0 if k == i else Curvature(i, k))
+    return -Curvature(j, i) * unit(j)
+
+
 def jacobian(v: Vector) -> Tensor:
-    """v_i,j: the derivative of component i along axis j."""
-    return Tensor.of(lambda i, j: partial(v[i], j))
+    """v_i;j: component i of the derivative along axis j."""
+    return Tensor.of(lambda i, j: partial(v[i], j) + dot(_turning(i, j), v))
 
 
 def div(v: Vector) -> Expr:
-    return total(jacobian(v)[i, i] for i in AXES)
+    slopes = jacobian(v)
+    return total(slopes[i, i] for i in AXES)
 
 
 def curl(v: Vector) -> Vector:
@@ -129,7 +138,11 @@ def laplacian(f: Expr) -> Expr: ...
 def laplacian(f: Vector) -> Vector: ...
 def laplacian(f: Expr | Vector) -> Expr | Vector:
     if isinstance(f, Vector):
-        return Vector(*(div(row) for row in jacobian(f).rows))
+        slopes = jacobian(f)
+        rows, columns = (dict(zip(AXES, t.rows, strict=True)) for t in (slopes, slopes.transposed))
+        return Vector.of(
+            lambda i: div(rows[i]) + total(dot(_turning(i, j), columns[j]) for j in AXES)
+        )
     return div(grad(f))
 
 
@@ -140,7 +153,3 @@ def advect(u: Vector, f: Vector) -> Vector: ...
 def advect(u: Vector, f: Expr | Vector) -> Expr | Vector:
     """u·∇f."""
     return jacobian(f) @ u if isinstance(f, Vector) else dot(u, grad(f))
-
-
-def nth_partial(f: Expr, axis: Axis, order: int) -> Expr:
-    return nth_partial(partial(f, axis), axis, order - 1) if order else f

@@ -2,8 +2,9 @@
 
 from maunder.diagnostics.answers import Errors, known_answer
 from maunder.diagnostics.averages import Averages
-from maunder.diagnostics.conservation import drifts
+from maunder.diagnostics.conservation import Conservation
+from maunder.diagnostics.places import located, places
 from maunder.diagnostics.quantities import MakeProbe, Measure, Probe, local_quantities
 from maunder.diagnostics.series import Series
 from maunder.diagnostics.slices import Slices
-from maunder.diagnostics.spectra import Spectra
+from maunder.diagnostics.spectra import Spectra, fourier_axes

@@ -10,7 +10,7 @@ from maunder.diagnostics.quantities import MakeProbe, local_quantities
 from maunder.exact import Riemann
 from maunder.mesh import Array, Variable, along, variable
 from maunder.physics import Model
-from maunder.physics.initial import initial_state
+from maunder.physics.initial import primitive_field
 
 #: Exact fields [z, y, x] at a time. They are NaN once the solution has ceased to hold.
 Answer: TypeAlias = Callable[[float], dict[str, Array]]
@@ -25,11 +25,18 @@ def known_answer(model: Model) -> Answer | None:
 
 def _shock_tube(model: Model) -> Answer | None:
     spec, mesh = model.spec, model.mesh
-    others = (spec.magnetic, spec.forcing, spec.gravity, spec.rotation, spec.shear)
+    others: tuple[object, ...] = (
+        spec.magnetic,
+        spec.forcing,
+        spec.gravity,
+        spec.rotation,
+        spec.shear,
+    )
+    others += (spec.thermal, spec.sources, spec.is_bent, mesh.metric.angular)
     if not (spec.gas and spec.has_entropy) or any(others) or len(mesh.active) != 1 or mesh.wrapping:
         return None
     (axis,), gas = mesh.active, spec.gas
-    state = {name: values.ravel() for name, values in initial_state(model)}
+    state = {name: primitive_field(model, name).ravel() for name in spec.primitives}
     if any(state[f"u{other}"].any() for other in AXES if other != axis):
         return None
     reference_pressure = gas.rho0 * gas.cs0**2 / gas.gamma

@@ -1,44 +1,38 @@
 """Drift in what should be conserved: the paper's measure of accuracy."""
 
-from collections.abc import Iterator, Mapping, MutableMapping
+from collections.abc import Mapping, MutableMapping
 
 from maunder.calculus import ZERO
+from maunder.diagnostics.quantities import MakeProbe
 from maunder.mesh import Variable, variable
 from maunder.physics import Model
-from maunder.spec import WallSpec
+from maunder.physics.budgets import budgets
 
 
-def _conserved(model: Model) -> Iterator[tuple[str, str]]:
-    """Each conserved quantity, and the series that measures it."""
-    spec = model.spec
-    if not spec.gas:
-        return
-    yield "mass", "rhom"
-    walls = [
-        e
-        for a in model.mesh.active
-        for e in spec.boundaries.ends(a).values()
-        if isinstance(e, WallSpec)
-    ]
-    sources = [
-        model.shear,
-        model.nu_hyper6,
-        model.eta_hyper6,
-        *model.given.vector("gravity.acceleration"),
-    ]
-    is_closed = not (spec.forcing or spec.mean_field) and all(w.heat == "insulating" for w in walls)
-    if spec.has_entropy and is_closed and all(source is ZERO for source in sources):
-        yield "energy", "etot"
+class Conservation:
+    def __init__(self, model: Model, make_probe: MakeProbe) -> None:
+        self._budgets = budgets(model, dt=ZERO)
+        totals = [part for b in self._budgets.values() for part in (b.content, b.size)]
+        self._probe = make_probe([model.mesh.share * part for part in totals])
 
-
-def drifts(
-    model: Model, series: Mapping[str, Variable], memory: MutableMapping[str, float]
-) -> dict[str, Variable]:
-    """Relative changes since the first record, whose values `memory` keeps."""
-    found = {}
-    for name, measure in _conserved(model):
-        now = float(series[measure].values)
-        first = memory.setdefault(f"initial_{name}", now)
-        change = (now - first) / abs(first) if first else now
-        found[f"{name}_drift"] = variable((), change, f"relative change in total {name}")
-    return found
+    def measure(
+        self, t: float, accounts: Mapping[str, float], memory: MutableMapping[str, float]
+    ) -> dict[str, Variable]:
+        """`accounts` are the gains so far, and `memory` keeps what earlier records found."""
+        found = {}
+        totals = (float(values.sum(dtype=float)) for values in self._probe())
+        for name, content, size in zip(self._budgets, totals, totals, strict=False):
+            gains = [total for account, total in accounts.items() if account.startswith(f"{name}.")]
+            first = memory.setdefault(f"{name}.first", content)
+            first_size = memory.setdefault(f"{name}.first_size", size)
+            scale = max(map(abs, (first, first_size, content, size, *gains)))
+            drift = (content - first - sum(gains)) / scale if scale else 0.0
+            found[f"{name}_drift"] = variable(
+                (), drift, f"relative drift of the {name} from its budget"
+            )
+        if (work := accounts.get("energy.forcing")) is not None:
+            elapsed = t - memory.get("work.t", t)
+            power = (work - memory.get("work.total", 0)) / elapsed if elapsed else 0.0
+            found["work"] = variable((), power, "mean power of the forcing since the last record")
+            memory.update({"work.t": t, "work.total": work})
+        return found

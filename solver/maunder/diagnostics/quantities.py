@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 from maunder.calculus import Expr, Vector, curl
+from maunder.calculus import field as stored
 from maunder.mesh import Array, Record
 from maunder.physics import Model
 
@@ -32,13 +33,18 @@ def local_quantities(model: Model) -> dict[str, Quantity]:
         known |= _components("u", gas.velocity, "velocity")
         known |= _components("o", curl(gas.velocity), "vorticity")
         known["divu"] = Quantity(gas.expansion, "divergence of the velocity")
-    if spec.gas:
+    if spec.has_density:
+        known["hh"] = Quantity(gas.enthalpy + model.potential, "potential enthalpy")
         known["rho"] = Quantity(gas.density, "density")
         known["lnrho"] = Quantity(gas.log_density, "logarithm of the density")
         known["p"] = Quantity(gas.pressure, "pressure")
     if spec.has_entropy:
         known["ss"] = Quantity(gas.entropy, "specific entropy")
         known["tt"] = Quantity(gas.temperature, "temperature")
+    if spec.scalar:
+        known["cc"] = Quantity(model.scalar, "passive scalar")
+    for axis, name in zip(model.mesh.active, spec.displacements, strict=False):
+        known[name] = Quantity(stored(name), f"displacement of the mesh, {axis}")
     if spec.magnetic:
         known |= _components("a", field.potential, "vector potential")
         known |= _components("b", field.flux_density, "magnetic field")

@@ -1,39 +1,41 @@
 """Time series: one number for the whole box."""
 
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from maunder.calculus import ZERO, Axis, Expr, curl, dot
 from maunder.diagnostics.quantities import MakeProbe
-from maunder.mesh import Array, Mesh, Variable, variable
+from maunder.mesh import Array, Variable, variable
 from maunder.physics import Model
 
-
-def mean(mesh: Mesh, values: Array) -> float:
-    return float(mesh.average(values))
+Average: TypeAlias = Callable[[Array], float]
 
 
-def root_mean(mesh: Mesh, squares: Array) -> float:
-    return float(np.sqrt(mesh.average(squares)))
+def mean(average: Average, values: Array) -> float:
+    return average(values)
 
 
-def root_max(mesh: Mesh, squares: Array) -> float:
+def root_mean(average: Average, squares: Array) -> float:
+    return float(np.sqrt(average(squares)))
+
+
+def root_max(average: Average, squares: Array) -> float:
     return float(np.sqrt(squares.max()))
 
 
-def highest(mesh: Mesh, values: Array) -> float:
+def highest(average: Average, values: Array) -> float:
     return float(values.max())
 
 
-def lowest(mesh: Mesh, values: Array) -> float:
+def lowest(average: Average, values: Array) -> float:
     return float(values.min())
 
 
 class Column(NamedTuple):
     name: str
-    reduce: Callable[[Mesh, Array], float]
+    reduce: Callable[[Average, Array], float]
     expression: Expr
     long_name: str
 
@@ -47,15 +49,20 @@ def _columns(model: Model) -> Iterator[Column]:
         yield Column("orms", root_mean, dot(curl(u), curl(u)), "rms vorticity")
         yield Column("oum", mean, dot(curl(u), u), "kinetic helicity ⟨ω·u⟩")
         yield Column("ekin", mean, gas.density * dot(u, u) / 2, "kinetic energy ⟨ρu²/2⟩")
-    if spec.gas:
+    if spec.has_density:
         yield Column("rhom", mean, gas.density, "mean density")
         yield Column("rhomin", lowest, gas.density, "lowest density")
         yield Column("rhomax", highest, gas.density, "highest density")
     if spec.has_entropy:
         yield Column("ssm", mean, gas.entropy, "mean specific entropy")
-        yield Column("eint", mean, gas.density * gas.internal_energy, "internal energy ⟨ρe⟩")
-    if (potential := model.given("gravity.potential")) is not ZERO:
-        yield Column("epot", mean, gas.density * potential, "potential energy ⟨ρΦ⟩")
+        yield Column("eint", mean, gas.internal_energy, "internal energy ⟨ρe⟩")
+    if model.potential is not ZERO:
+        yield Column("epot", mean, gas.density * model.potential, "potential energy ⟨ρΦ⟩")
+    if spec.scalar:
+        yield Column("ccm", mean, model.scalar, "mean of the scalar")
+        yield Column("ccrms", root_mean, model.scalar**2, "rms of the scalar")
+        yield Column("ccmin", lowest, model.scalar, "lowest value of the scalar")
+        yield Column("ccmax", highest, model.scalar, "highest value of the scalar")
     if spec.magnetic:
         a = field.potential
         yield Column("brms", root_mean, dot(b, b), "rms magnetic field")
@@ -75,11 +82,15 @@ class Series:
             self._columns.setdefault(column.expression, []).append(column)
             self._names.append(column.name)
         self._probe = make_probe(list(self._columns))
-        self._field = make_probe(list(model.field.flux_density)) if model.spec.magnetic else None
+        is_bent = model.spec.is_bent
+        self._bending = make_probe([model.mesh.metric.bending]) if is_bent else None
+        has_planes = model.spec.magnetic and not is_bent
+        self._field = make_probe(list(model.field.flux_density)) if has_planes else None
 
     def measure(self) -> dict[str, Variable]:
+        average = self._volume_average()
         found = {
-            column.name: variable((), column.reduce(self._mesh, values), column.long_name)
+            column.name: variable((), column.reduce(average, values), column.long_name)
             for values, columns in zip(self._probe(), self._columns.values(), strict=True)
             for column in columns
         }
@@ -88,6 +99,14 @@ class Series:
         ]
         total = {"etot": variable((), sum(energies), "total energy")}
         return {name: found[name] for name in self._names} | total | self._mean_fields()
+
+    def _volume_average(self) -> Average:
+        mesh = self._mesh
+        if not self._bending:
+            return lambda values: float(mesh.average(values))
+        volumes = next(self._bending()).copy()
+        volumes /= mesh.average(volumes)
+        return lambda values: float(mesh.average(values * volumes))
 
     def _mean_fields(self) -> dict[str, Variable]:
         if not self._field:

@@ -6,6 +6,7 @@ import numpy as np
 
 from maunder.calculus import Axis
 from maunder.diagnostics.answers import Answer
+from maunder.diagnostics.places import located, places
 from maunder.diagnostics.quantities import MakeProbe, local_quantities
 from maunder.mesh import DIMS, Array, Record, Variable, variable
 from maunder.physics import Model
@@ -14,7 +15,11 @@ from maunder.physics import Model
 def _default_fields(model: Model) -> list[str]:
     thermal = ("p", "ss") if model.spec.has_entropy else ()
     known = local_quantities(model)
-    return [name for name in ("rho", "ux", "uy", "uz", *thermal, "bx", "by", "bz") if name in known]
+    return [
+        name
+        for name in ("rho", "ux", "uy", "uz", *thermal, "cc", "bx", "by", "bz")
+        if name in known
+    ]
 
 
 class Slices:
@@ -26,6 +31,7 @@ class Slices:
         self._fields = {
             name: known[name] for name in (_default_fields(model) if chosen is None else chosen)
         }
+        self._fields |= places(model.mesh)
         self._probe = make_probe([quantity.expression for quantity in self._fields.values()])
 
     def measure(self, t: float) -> dict[str, Record]:
@@ -37,7 +43,9 @@ class Slices:
                 long_name = f"exact {self._fields[name].long_name}"
                 variables.update(self._cuts(f"{name}_exact", values, long_name))
         return {
-            "slices": Record(variables, {a: self._mesh.coordinate(a) for a in self._mesh.active})
+            "slices": Record(
+                located(variables), {a: self._mesh.coordinate(a) for a in self._mesh.active}
+            )
         }
 
     def _cuts(self, name: str, values: Array, long_name: str) -> Iterator[tuple[str, Variable]]:
@@ -50,7 +58,7 @@ class Slices:
             index = self._index(across)
             plane = values[(slice(None),) * DIMS.index(across) + (index,)].copy()
             within = tuple(axis for axis in DIMS if axis != across)
-            place = {across: float(mesh.position(across, index))}
+            place = {across: float(mesh.points(across)[index])}
             yield f"{name}_{''.join(reversed(within))}", variable(within, plane, long_name, **place)
 
     def _index(self, axis: Axis) -> int:

@@ -7,7 +7,7 @@ import numpy as np
 
 from maunder.calculus import Axis, Vector, curl, sqrt, value_of
 from maunder.diagnostics.quantities import MakeProbe
-from maunder.mesh import DIMS, Array, Record, along, variable
+from maunder.mesh import DIMS, Array, Mesh, Record, along, variable
 from maunder.physics import Model
 
 
@@ -24,13 +24,19 @@ def _products(model: Model) -> Iterator[tuple[str, Vector, Vector, str]]:
         yield "magnetic_helicity", a, curl(a), "magnetic helicity per shell"
 
 
+def fourier_axes(mesh: Mesh) -> tuple[Axis, ...]:
+    """The axes that wrap round, and whose points are evenly spaced."""
+    even = () if mesh.box.is_bent else mesh.wrapping
+    return tuple(axis for axis in even if mesh.box.mesh[axis].stretch is None)
+
+
 class Shells:
     """Fourier transforms over the periodic axes, and sums over shells of equal width."""
 
     def __init__(self, model: Model) -> None:
         self._mesh = mesh = model.mesh
-        self.axes = mesh.wrapping
-        self._is_shearing = model.spec.slides
+        self.axes = fourier_axes(mesh)
+        self._is_shearing = model.spec.slides and "x" in self.axes
         self._shear = value_of(model.shear) if self._is_shearing else 0.0
         # The transform is real along this axis, which must come first if x is to be unsheared.
         self._halved: Axis = "y" if self._is_shearing else self.axes[0]

@@ -1,4 +1,4 @@
-"""The points of a run, and what a derivative or an average means on them."""
+"""The points of a run, and derivatives and averages on them."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -12,23 +12,24 @@ from numpy.typing import NDArray
 from maunder.calculus import (
     AXES,
     ONE,
-    TIME,
     ZERO,
     Axis,
-    Coordinate,
     Difference,
     Evaluator,
     Expr,
     Field,
-    Partial,
-    differentiate,
+    Label,
+    Offset,
+    Register,
+    less,
     parameter,
-    rewrite,
     total,
 )
 from maunder.mesh import stencils
+from maunder.mesh.metric import Metric
 from maunder.mesh.records import Variable, variable
-from maunder.spec import BoxSpec
+from maunder.mesh.schemes import SCHEMES
+from maunder.spec import SIDES, BoxSpec, Side
 
 Array: TypeAlias = NDArray[Any]
 
@@ -42,12 +43,13 @@ def along(axis: Axis, values: Array) -> Array:
 
 
 class Mesh:
-    def __init__(self, box: BoxSpec) -> None:
+    def __init__(self, box: BoxSpec, derivative: str = "order6") -> None:
         self.box = box
+        self.scheme = SCHEMES[derivative]
+        self.metric = Metric(box)
         self.active = box.mesh.active
         self.wrapping = box.wrapping_axes
         self.shape = tuple(box.mesh[axis].n for axis in DIMS)
-        self.radius = 3  # of sixth-order stencils
 
     def count(self, axis: Axis) -> int:
         return self.box.mesh[axis].n
@@ -57,81 +59,123 @@ class Mesh:
 
     def ghosts(self, axis: Axis) -> int:
         """The number of ghost points beyond each end."""
-        return self.radius if axis in self.active else 0
+        return self.scheme.ghosts if axis in self.active else 0
 
-    def position(self, axis: Axis, index: Any) -> Any:
+    # Places
+
+    def label(self, axis: Axis, index: Any) -> Any:
+        """Where a point would lie if the mesh were uniform and at rest."""
         first = 0.5 if self.box.is_centred(axis) else 0.0
         return self.box.mesh[axis].range[0] + (index + first) * self.box.spacing(axis)
 
-    def points(self, axis: Axis) -> Array:
-        return np.asarray(self.position(axis, np.arange(self.count(axis))))
+    def labels(self, axis: Axis) -> Array:
+        return np.asarray(self.label(axis, np.arange(self.count(axis))))
 
-    def ghosted_points(self, axis: Axis) -> Array:
-        """The points, with each ghost at the position of the point that it stands for."""
+    def ghosted_labels(self, axis: Axis) -> Array:
+        """Each ghost has the label of the point that it stands for."""
         if axis in self.wrapping:
-            return np.pad(self.points(axis), self.ghosts(axis), mode="wrap")
-        return np.pad(self.points(axis), self.ghosts(axis), mode="reflect")
+            return np.pad(self.labels(axis), self.ghosts(axis), mode="wrap")
+        return np.pad(self.labels(axis), self.ghosts(axis), mode="reflect")
+
+    def points(self, axis: Axis) -> Array:
+        """Positions along an axis. On a mapped or moving mesh, those before it is bent."""
+        return self.evaluate(self.metric.stretched[axis]).ravel()
 
     def coordinate(self, axis: Axis) -> Variable:
-        return variable((axis,), self.points(axis), axis)
+        long_name = "radius" if axis == "x" and self.metric.angular else axis
+        return variable(
+            (axis,), self.points(axis), f"label {axis}" if self.box.is_bent else long_name
+        )
 
-    def describe_place(self, index: Iterable[int]) -> str:
-        """Where the point [k, j, i] is, in words."""
-        at = dict(zip(DIMS, index, strict=True))
-        return ", ".join(f"{a} = {self.position(a, at[a]):.4g}" for a in self.active)
+    def is_near(self, axis: Axis, side: Side, depth: int) -> Expr:
+        """1 at the `depth` outermost points of a side, and 0 elsewhere."""
+        index = depth - 0.5 if side == "lower" else self.count(axis) - 0.5 - depth
+        edge = parameter(f"{axis}.{side}.{depth}", self.label(axis, index))
+        return less(Label(axis), edge) if side == "lower" else less(edge, Label(axis))
+
+    def describe_place(
+        self, index: Iterable[int], fields: Mapping[str, Array] | None = None
+    ) -> str:
+        """Where the point [k, j, i] is, in words. A moving mesh needs its `fields` for that."""
+        at = tuple(index)
+        labels = {axis: np.array([self.label(axis, i)]) for axis, i in zip(DIMS, at, strict=True)}
+        here = {
+            name: np.nan_to_num(f[at], posinf=0, neginf=0) for name, f in (fields or {}).items()
+        }
+        place = {
+            i: self.evaluate(self.metric.position[i], labels, here).item() for i in self.active
+        }
+        return ", ".join(f"{axis} = {position:.4g}" for axis, position in place.items())
 
     # Derivatives
 
-    def spacing(self, axis: Axis) -> Expr:
-        return parameter(f"d{axis}", self.box.spacing(axis))
-
     def discretise(self, expressions: Iterable[Expr]) -> list[Expr]:
-        """The same expressions in terms of differences of stored fields."""
-
-        def rule(node: Expr) -> Expr:
-            match node:
-                case Partial(operand, axis):
-                    return differentiate(operand, axis) if axis in self.active else ZERO
-                case Coordinate(axis) if axis not in self.active:
-                    return parameter(axis, self.position(axis, 0))
-            return node
-
-        return rewrite(expressions, rule)
+        return self.metric.discretise(expressions)
 
     def stencil(self, difference: Difference) -> Expr:
         """A difference as a sum over neighbours, with one product for each distinct weight."""
         powers = zip(AXES, difference.orders, strict=True)
-        scale = math.prod((self.spacing(axis) ** -order for axis, order in powers), start=ONE)
+        scale = math.prod((self.metric.label_step(i) ** -order for i, order in powers), start=ONE)
         groups: dict[Fraction, Expr] = {}
-        for offset, weight in stencils.centred(difference.orders, self.radius).items():
+        for offset, weight in stencils.centred(difference.orders, self.scheme.radius).items():
             neighbour = Field(difference.name, offset)
             signed = neighbour if weight > 0 else -neighbour
             groups[abs(weight)] = groups.get(abs(weight), ZERO) + signed
         return total(scale * float(weight) * group for weight, group in sorted(groups.items()))
 
+    def differentiate(self, ghosted: Array, orders: Offset) -> Array:
+        """A derivative that is no stencil, of a whole array. The result has no ghosts."""
+        for axis, order in zip(AXES, orders, strict=True):
+            lines, ghosts = np.moveaxis(ghosted, DIMS.index(axis), 0), self.ghosts(axis)
+            if order:
+                is_periodic = axis in self.wrapping and not (axis == "x" and self.box.slides)
+                lines = (
+                    self.scheme.apply(lines, order, is_periodic) / self.box.spacing(axis) ** order
+                )
+            else:
+                lines = lines[ghosts : len(lines) - ghosts]
+            ghosted = np.moveaxis(lines, 0, DIMS.index(axis))
+        return ghosted
+
     # Values
 
     def evaluate(
-        self, expression: Expr, t: float = 0.0, points: Mapping[Axis, Array] | None = None
+        self,
+        expression: Expr,
+        labels: Mapping[Axis, Array] | None = None,
+        fields: Mapping[str, Array] | None = None,
     ) -> Array:
-        """A function of position and time, with length one along the axes that it ignores."""
+        """Values at t = 0, with length one along the axes that they ignore. Other fields are 0."""
 
         def leaf(node: Expr) -> Any:
-            if isinstance(node, Coordinate):
-                return along(node.axis, points[node.axis] if points else self.points(node.axis))
-            return {TIME: t}[node]  # type: ignore[index]
+            if isinstance(node, Label):
+                return along(node.axis, labels[node.axis] if labels else self.labels(node.axis))
+            assert isinstance(node, Register | Field | Difference)
+            return fields.get(node.name, 0.0) if fields and isinstance(node, Field) else 0.0
 
         (values,) = Evaluator(self.discretise([expression]))(leaf)
         return np.array(values, dtype=float, ndmin=3, copy=None)
 
+    def _width(self, axis: Axis) -> Expr:
+        """The extent along an axis that a point stands for. One on a wall has half a cell."""
+        ends = () if self.box.is_centred(axis) else SIDES
+        return self.metric.width(axis) * (1 - total(self.is_near(axis, e, 1) for e in ends) / 2)
+
     @cached_property
     def weights(self) -> dict[Axis, Array]:
-        """The share of each axis that each point stands for. A point on a wall has half a cell."""
-        shares = {axis: np.ones(self.count(axis)) for axis in AXES}
-        for axis in AXES:
-            if not self.box.is_centred(axis):
-                shares[axis][[0, -1]] = 0.5
-        return {axis: share / share.sum() for axis, share in shares.items()}
+        """Each point's share of each axis, but for the bending of a mapped or moving mesh."""
+        widths = {
+            i: np.broadcast_to(self.evaluate(self._width(i)).ravel(), self.count(i)) for i in AXES
+        }
+        return {axis: width / width.sum() for axis, width in widths.items()}
+
+    @cached_property
+    def share(self) -> Expr:
+        """The factor that turns a sum over points into an average over the initial volume."""
+        volume = math.prod(map(self._width, AXES), start=self.metric.bending)
+        return volume / parameter(
+            "volume", np.broadcast_to(self.evaluate(volume), self.shape).sum()
+        )
 
     def average(self, values: Array, keep: Axis | None = None) -> Array:
         """The mean over the volume, or over the planes across `keep`, summed in a fixed order."""

@@ -25,19 +25,23 @@ def weights(derivative: int, points: Sequence[int]) -> dict[int, Fraction]:
 
 
 @cache
+def centred_weights(derivative: int, radius: int) -> dict[int, Fraction]:
+    """Over the points within `radius`. Derivatives beyond the second take at least seven points."""
+    reach = max(radius, 3) if derivative > 2 else radius
+    return {p: w for p, w in weights(derivative, range(-reach, reach + 1)).items() if w}
+
+
 def centred(orders: Offset, radius: int) -> Stencil:
     """The stencil of a derivative with these orders in (x, y, z), for unit spacing."""
-    points = range(-radius, radius + 1)
     if sorted(orders) == [0, 1, 1]:
-        return _bidiagonal(orders, weights(2, points))
-    along_x, along_y, along_z = (weights(order, points) for order in orders)
-    product = {
+        return _bidiagonal(orders, centred_weights(2, radius))
+    along_x, along_y, along_z = (centred_weights(order, radius) for order in orders)
+    return {
         (i, j, k): a * b * c
         for i, a in along_x.items()
         for j, b in along_y.items()
         for k, c in along_z.items()
     }
-    return {offset: weight for offset, weight in product.items() if weight}
 
 
 def _bidiagonal(orders: Offset, second: dict[int, Fraction]) -> Stencil:

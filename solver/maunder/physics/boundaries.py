@@ -1,11 +1,11 @@
-"""Walls and held ends, as rules that give ghost points their values."""
+"""Walls and other ends, as rules that give ghost points their values."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import TypeAlias
 
 from maunder.calculus import (
     AXES,
-    LOCATION,
     ONE,
     ZERO,
     Axis,
@@ -16,11 +16,16 @@ from maunder.calculus import (
     log,
     parameter,
     shifted,
+    total,
+    where,
 )
+from maunder.mesh.stencils import weights
 from maunder.physics.model import Model
-from maunder.spec import Side, WallHeatSpec, WallSpec
+from maunder.spec import End, Side, WallHeatSpec, WallSpec
 
 Rules: TypeAlias = dict[Field, Expr]
+#: A quantity's values by layer: 1 and up are the ghosts, and 0 is a point on the wall.
+Layers: TypeAlias = dict[int, Expr]
 
 
 class _End:
@@ -30,46 +35,62 @@ class _End:
         self.axis = axis
         self.key = f"boundaries.{axis}.{side}"
         self.outward = -1 if side == "lower" else 1
-        self.layers = range(1, model.mesh.radius + 1)
+        self.layers = range(1, model.mesh.ghosts(axis) + 1)
         self.centred = model.mesh.box.is_centred(axis)
-        self._spacing = model.mesh.spacing(axis)
+        self._mesh = model.mesh
 
-    def ghost(self, name: str, layer: int) -> Field:
-        return field(name).shifted(self.axis, self.outward * layer)
+    def outside(self, f: Expr, layer: int) -> Expr:
+        return shifted(f, self.axis, self.outward * layer)
 
     def image(self, f: Expr, layer: int) -> Expr:
         """f at the point inside that mirrors a ghost."""
-        return shifted(f, self.axis, -self.outward * (layer - self.centred))
+        return self.outside(f, self.centred - layer)
 
     def reach(self, layer: int) -> Expr:
         """The step along the axis from a ghost's image to the ghost."""
-        return self.outward * (2 * layer - self.centred) * self._spacing
+        return self.outward * (2 * layer - self.centred) * self._mesh.metric.spacing(self.axis)
 
     def on_wall(self, f: Expr) -> Expr:
-        return 1.5 * f - 0.5 * self.image(f, 2) if self.centred else f
+        return 1.5 * f - 0.5 * self.outside(f, -1) if self.centred else f
 
-    def even(self, name: str) -> Rules:
-        return {self.ghost(name, n): self.image(field(name), n) for n in self.layers}
+    def even(self, f: Expr, scale: Expr = ONE) -> Layers:
+        """`scale` × f has no slope at the wall."""
+        return {n: self.image(scale * f, n) / self.outside(scale, n) for n in self.layers}
 
-    def odd(self, name: str) -> Rules:
+    def odd(self, f: Expr, scale: Expr = ONE) -> Layers:
         """Zero on the wall."""
-        rules = {self.ghost(name, n): -self.image(field(name), n) for n in self.layers}
-        return rules if self.centred else {**rules, field(name): ZERO}
+        ghosts = {n: -value for n, value in self.even(f, scale).items()}
+        return ghosts if self.centred else {**ghosts, 0: ZERO}
 
-    def sloping(self, name: str) -> Rules:
+    def sloping(self, f: Expr) -> Layers:
         """Odd about the value on the wall, which is free."""
-        f = field(name)
-        return {self.ghost(name, n): 2 * self.on_wall(f) - self.image(f, n) for n in self.layers}
+        return {n: 2 * self.on_wall(f) - self.image(f, n) for n in self.layers}
 
-    def vector(self, prefix: str, odd_axes: Iterable[Axis]) -> Rules:
-        return _joined((self.odd if i in odd_axes else self.even)(prefix + i) for i in AXES)
+    def one_way(self, speed: Expr) -> Layers:
+        """Even where gas leaves, and odd where it would enter."""
+        leaves, even = less(0, self.outward * speed), {**self.even(speed), 0: speed}
+        return {n: where(leaves, even[n], closed) for n, closed in self.odd(speed).items()}
+
+    def extrapolated(self, f: Expr) -> Layers:
+        """On the polynomial through the outermost points, centred stencils equal one-sided ones."""
+        inside = range(2 * self._mesh.scheme.radius + 1)
+        return {
+            n: total(
+                float(w) * self.outside(f, n - p)
+                for p, w in weights(0, [n + i for i in inside]).items()
+            )
+            for n in self.layers
+        }
+
+    def rules(self, fields: Iterable[tuple[str, Layers]]) -> Rules:
+        return {
+            field(name).shifted(self.axis, self.outward * n): value
+            for name, layers in fields
+            for n, value in layers.items()
+        }
 
 
-def _joined(parts: Iterable[Rules]) -> Rules:
-    return {target: value for rules in parts for target, value in rules.items()}
-
-
-def _ends(model: Model) -> Iterator[tuple[Axis, Side, _End, object]]:
+def _ends(model: Model) -> Iterator[tuple[Axis, Side, _End, End]]:
     for axis in model.mesh.active:
         for side, condition in model.spec.boundaries.ends(axis).items():
             yield axis, side, _End(model, axis, side), condition
@@ -79,58 +100,87 @@ def state_rules(model: Model) -> Iterator[tuple[Axis, Side, Rules]]:
     """The rules of each end for the evolved fields. In this order they fill the edges too."""
     for axis, side, end, condition in _ends(model):
         if isinstance(condition, WallSpec):
-            yield axis, side, _wall(model, end, condition)
-        else:  # held points need no ghosts, but diagnostics take derivatives there
-            yield axis, side, _joined(map(end.sloping, model.spec.evolved))
+            yield axis, side, end.rules(_wall(model, end, condition))
+        else:
+            yield axis, side, end.rules((f, _plain(end, condition, f)) for f in model.spec.evolved)
 
 
 def auxiliary_rules(model: Model, name: str) -> Iterator[tuple[Axis, Side, Rules]]:
     for axis, side, end, _ in _ends(model):
-        yield axis, side, end.even(name)
+        yield axis, side, end.rules([(name, end.even(field(name)))])
 
 
-def is_free(model: Model) -> Expr:
-    """0 at the points of a held end, which are as many as a stencil reaches, and 1 elsewhere."""
+def is_free(model: Model, name: str) -> Expr:
+    """0 where a field is held, at as many points as a stencil reaches, and 1 elsewhere."""
     mesh, free = model.mesh, ONE
-    for axis, side, end, condition in _ends(model):
-        if condition == "held":
-            depth = mesh.radius - 0.5
-            edge = mesh.position(axis, depth if side == "lower" else mesh.count(axis) - 1 - depth)
-            free = free * less(end.outward * (LOCATION[axis] - parameter(end.key, edge)), 0)
+    for axis, side, _, condition in _ends(model):
+        if condition == "held" and name not in model.spec.displacements:
+            free = free * (1 - mesh.is_near(axis, side, mesh.ghosts(axis)))
     return free
 
 
-def _wall(model: Model, end: _End, wall: WallSpec) -> Rules:
-    rules: Rules = {}
-    normal, tangential = [end.axis], [i for i in AXES if i != end.axis]
-    if model.spec.gas:
-        rules |= end.vector("u", AXES if wall.flow == "no-slip" else normal)
-        rules |= end.even("lnrho") if _is_mirror(model, end, wall) else end.sloping("lnrho")
+def _plain(end: _End, condition: str, name: str) -> Layers:
+    if condition == "open":
+        return end.extrapolated(field(name))
+    if condition == "axis":  # through it, the radial and azimuthal directions turn round
+        return end.odd(field(name)) if name[-1] in "xy" else end.even(field(name))
+    return end.sloping(field(name))  # held points need no ghosts, but diagnostics do
+
+
+def _wall(model: Model, end: _End, wall: WallSpec) -> Iterator[tuple[str, Layers]]:
+    spec, u, a = model.spec, model.gas.velocity, model.field.potential
+    # Round a radial wall, it is u/r that is free of stress, and r A whose slope is a field.
+    is_round = end.axis == "x" and bool(model.mesh.metric.angular)
+    radius = model.mesh.metric.stretched.x if is_round else ONE
+    for i in AXES:
+        is_normal, lever = i == end.axis, radius if i in model.mesh.metric.angular else ONE
+        if spec.gas and is_normal:
+            yield f"u{i}", end.one_way(u[i]) if wall.flow == "open" else end.odd(u[i])
+        elif spec.gas:
+            yield f"u{i}", end.odd(u[i]) if wall.flow == "no-slip" else end.even(u[i], 1 / lever)
+        if spec.magnetic and is_normal == (wall.field == "vertical"):
+            yield f"a{i}", end.odd(a[i])
+        elif spec.magnetic:
+            yield f"a{i}", end.even(a[i], radius if is_normal else lever)
+        if f"s{i}" in spec.displacements:
+            yield f"s{i}", end.odd(field(f"s{i}"))
+    if spec.scalar:
+        yield "cc", end.even(model.scalar)
+    if spec.has_density:
+        yield from _thermal_state(model, end, wall)
+
+
+def _thermal_state(model: Model, end: _End, wall: WallSpec) -> Iterator[tuple[str, Layers]]:
+    """The wall sets the density and the temperature of each ghost; the stored fields follow."""
+    gas = model.gas
+    density = (end.even if _is_mirror(model, end, wall) else end.sloping)(gas.log_density)
+    states = {n: replace(gas, log_density=value) for n, value in density.items()}
     if model.spec.has_entropy:
-        rules |= _entropy(model, end, wall, rules)
-    if model.spec.magnetic:
-        rules |= end.vector("a", tangential if wall.field == "conductor" else normal)
-    return rules
+        for n, log_temperature in _temperature(model, end, wall).items():
+            states[n] = states.get(n, gas).at_temperature(log_temperature)
+    for n, state in states.items():
+        for name, value in model.thermal_fields(state, end.outside(model.potential, n)).items():
+            yield name, {n: value}
 
 
 def _is_mirror(model: Model, end: _End, wall: WallSpec) -> bool:
     """Whether nothing presses the gas on the wall or heats it there, so that ρ has no slope."""
     pressing = [model.gravity[end.axis], *(model.omega[i] for i in AXES if i != end.axis)]
     is_plain = wall.flow == "stress-free" and wall.heat == "insulating"
-    return is_plain and all(force is ZERO for force in model.mesh.discretise(pressing))
+    is_flat = end.axis != "x" or not model.mesh.metric.angular
+    return is_plain and is_flat and all(force is ZERO for force in model.mesh.discretise(pressing))
 
 
-def _entropy(model: Model, end: _End, wall: WallSpec, known: Rules) -> Rules:
-    """The wall sets the temperature of each ghost, which with its density gives its entropy."""
-    gas, rules = model.gas, {}
+def _temperature(model: Model, end: _End, wall: WallSpec) -> Layers:
+    gas = model.gas
     heat = wall.heat if isinstance(wall.heat, WallHeatSpec) else WallHeatSpec(flux=0)
-    fixed = log(parameter(f"{end.key}.cs2", heat.cs2) / gas.cs0**2)
+    inside = end.even(gas.log_temperature)
+    if heat.cs2:
+        fixed = log(parameter(f"{end.key}.cs2", heat.cs2) / gas.cs0**2)
+        return {
+            n: 2 * fixed + value if n else fixed
+            for n, value in end.odd(gas.log_temperature).items()
+        }
     conductivity = model.conductivity + gas.density * gas.cp * model.chi
     slope = -parameter(f"{end.key}.flux", heat.flux) / end.on_wall(conductivity * gas.temperature)
-    for layer in end.layers:
-        inside = end.image(gas.log_temperature, layer)
-        outside = 2 * fixed - inside if heat.cs2 else inside + end.reach(layer) * slope
-        rules[end.ghost("ss", layer)] = gas.entropy_at(outside, known[end.ghost("lnrho", layer)])
-    if heat.cs2 and not end.centred:
-        rules[field("ss")] = gas.entropy_at(fixed, gas.log_density)
-    return rules
+    return {n: value + end.reach(n) * slope for n, value in inside.items()}

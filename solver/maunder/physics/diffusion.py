@@ -4,7 +4,9 @@ import math
 from collections.abc import Iterator
 
 from maunder.calculus import (
+    Axis,
     Expr,
+    LabelPartial,
     Vector,
     dot,
     field,
@@ -12,7 +14,6 @@ from maunder.calculus import (
     laplacian,
     maximum,
     minimum,
-    nth_partial,
     shifted,
     total,
 )
@@ -57,15 +58,26 @@ def heat_conduction(gas: Gas, conductivity: Expr) -> Expr:
     return (conductivity * curvature + dot(grad(conductivity), slope)) / gas.density
 
 
+def scalar_diffusion(gas: Gas, concentration: Expr, kappa: Expr) -> Expr:
+    """∇·(ρκ∇c)/ρ."""
+    return kappa * (laplacian(concentration) + dot(grad(gas.log_density), grad(concentration)))
+
+
 def sixth_derivatives(f: Expr, mesh: Mesh) -> Expr:
-    return total(nth_partial(f, axis, 6) for axis in mesh.active)
+    """Σ ∂⁶f/∂x⁶, taken along the lines of the mesh, since it serves only to damp."""
+    return total(_sixth_difference(f, i, mesh) / mesh.metric.spacing(i) ** 6 for i in mesh.active)
 
 
 def upwind_correction(u: Vector, f: Expr, mesh: Mesh) -> Expr:
     """What turns −u·∇f from sixth-order centred into fifth-order upwind differences."""
-    return total(
-        abs(u[i]) * (mesh.spacing(i) ** 5 / 60) * nth_partial(f, i, 6) for i in mesh.active
-    )
+    rates = {i: abs(mesh.metric.cells_per_time(u, i)) for i in mesh.active}
+    return total(rate / 60 * _sixth_difference(f, i, mesh) for i, rate in rates.items())
+
+
+def _sixth_difference(f: Expr, axis: Axis, mesh: Mesh) -> Expr:
+    for _ in range(6):
+        f = LabelPartial(f, axis)
+    return mesh.metric.label_step(axis) ** 6 * f
 
 
 def shock_profile_steps(gas: Gas, mesh: Mesh) -> Iterator[tuple[str, Expr]]:
@@ -74,7 +86,7 @@ def shock_profile_steps(gas: Gas, mesh: Mesh) -> Iterator[tuple[str, Expr]]:
     names = [
         (SHOCK_PROFILE.name, "shock_draft")[n % 2] for n in range(len(mesh.active) + 1, -1, -1)
     ]
-    cell = minimum(*map(mesh.spacing, mesh.active))
+    cell = minimum(*map(mesh.metric.spacing, mesh.active))
     yield names[0], cell**2 * maximum(-gas.expansion, 0)
     widest: Expr = field(names[0])
     for axis in mesh.active:

@@ -1,7 +1,10 @@
-"""The equations. Each is one sum, with a term on each line; a term that is off is zero."""
+"""The equations. Each is one sum, with a term on each line; a term that is off is zero.
 
-from maunder.calculus import ZERO, ZERO_VECTOR, Expr, Vector, advect, where
-from maunder.physics import diffusion, frame, magnetic
+A rate is taken at a point of the mesh, so where the mesh moves, advection is by u − U.
+"""
+
+from maunder.calculus import ZERO, Expr, Vector, advect, laplacian, where
+from maunder.physics import diffusion, frame, magnetic, sources
 from maunder.physics.boundaries import is_free
 from maunder.physics.gas import pressure_force
 from maunder.physics.model import Model
@@ -9,68 +12,108 @@ from maunder.physics.model import Model
 
 def density_rate(m: Model) -> Expr:
     """∂lnρ/∂t (drhodt)."""
-    return _transport(m, "lnrho", m.gas.log_density) - m.gas.expansion
+    return (
+        transport(m, "lnrho", m.gas.log_density)
+        - m.gas.expansion
+        + sources.mass_loading(m.gas, m.sources)
+    )
 
 
 def acceleration(m: Model) -> Vector:
     """∂u/∂t (dudt)."""
     u = m.gas.velocity
     return (
-        -advect(u + frame.shear_flow(m.shear), u)
-        + Vector.of(lambda i: _upwinding(m, "u", u[i]))
+        -advect(m.carrying_flow, u)
+        + Vector.of(lambda i: upwinding(m, "u", u[i]))
         + pressure_force(m.gas)
-        + magnetic.lorentz_force(m.gas, m.field)
+        + m.feedback * magnetic.lorentz_force(m.gas, m.field)
         + m.gravity
         + frame.coriolis_force(u, m.omega)
         + frame.shear_force(u, m.shear)
-        + diffusion.viscous_force(m.gas, m.nu)
+        + (diffusion.viscous_force(m.gas, m.nu) if m.spec.has_density else m.nu * laplacian(u))
         + diffusion.bulk_viscous_force(m.gas, m.zeta)
-        + Vector.of(lambda i: m.nu_hyper6 * diffusion.sixth_derivatives(u[i], m.mesh))
+        + hyperdiffusion(m, "viscosity", u)
+        + sources.source_force(m.gas, m.sources)
     )
 
 
-def heating(m: Model) -> Expr:
-    """The heat released per unit mass and time."""
-    return (
-        diffusion.viscous_heating(m.gas, m.nu)
-        + diffusion.bulk_viscous_heating(m.gas, m.zeta)
-        + magnetic.joule_heating(m.gas, m.field, m.eta)
-        + magnetic.ambipolar_heating(m.gas, m.field, m.drift_time)
+def viscous_dissipation(m: Model) -> Expr:
+    """Per unit mass."""
+    return diffusion.viscous_heating(m.gas, m.nu) + diffusion.bulk_viscous_heating(m.gas, m.zeta)
+
+
+def magnetic_dissipation(m: Model) -> Expr:
+    """Per unit mass."""
+    return magnetic.joule_heating(m.gas, m.field, m.eta) + magnetic.ambipolar_heating(
+        m.gas, m.field, m.drift_time
+    )
+
+
+def conduction(m: Model) -> Expr:
+    return diffusion.thermal_diffusion(m.gas, m.chi) + diffusion.heat_conduction(
+        m.gas, m.conductivity
     )
 
 
 def entropy_rate(m: Model) -> Expr:
     """∂s/∂t (Tdsdt)."""
-    return (
-        _transport(m, "ss", m.gas.entropy)
-        + heating(m) / m.gas.temperature
-        + diffusion.thermal_diffusion(m.gas, m.chi)
-        + diffusion.heat_conduction(m.gas, m.conductivity)
+    heating = (
+        viscous_dissipation(m)
+        + magnetic_dissipation(m)
+        + m.external_heating
+        + sources.source_heating(m.gas, m.sources)
     )
+    return transport(m, "ss", m.gas.entropy) + heating / m.gas.temperature + conduction(m)
+
+
+def enthalpy_rate(m: Model) -> Expr:
+    """∂H/∂t (basic_h), from dh = cs² d lnρ + γT ds."""
+    entropy_change = entropy_rate(m) if m.spec.has_entropy else ZERO
+    return (
+        m.gas.sound_speed_squared * density_rate(m)
+        + m.gas.gamma * m.gas.temperature * entropy_change
+        + advect(m.mesh_velocity, m.potential)
+    )
+
+
+def scalar_rate(m: Model) -> Expr:
+    """∂c/∂t (advdiff)."""
+    return transport(m, "cc", m.scalar) + diffusion.scalar_diffusion(m.gas, m.scalar, m.kappa)
 
 
 def potential_rate(m: Model) -> Vector:
     """∂A/∂t: the uncurled form of (induction)."""
-    a = m.field.potential
+    a, drift = m.field.potential, magnetic.ion_drift(m.gas, m.field, m.drift_time)
+    if m.gauge == "advective":
+        carrier, induction = m.carrying_flow, magnetic.stretching(m.gas.velocity, m.field)
+    else:
+        carrier = frame.shear_flow(m.shear) - m.mesh_velocity
+        induction = magnetic.induction(m.gas.velocity, m.field)
     return (
-        magnetic.induction(
-            m.gas.velocity + magnetic.ion_drift(m.gas, m.field, m.drift_time), m.field
-        )
-        - advect(frame.shear_flow(m.shear), a)
+        induction
+        - advect(carrier, a)
         + frame.shear_stretching(a, m.shear)
+        + magnetic.induction(drift, m.field)
         + magnetic.turbulent_emf(m.field, m.alpha, m.eta_turbulent)
         + magnetic.magnetic_diffusion(m.field, m.eta, m.gauge)
-        + Vector.of(lambda i: m.eta_hyper6 * diffusion.sixth_derivatives(a[i], m.mesh))
+        + hyperdiffusion(m, "magnetic", a)
     )
 
 
-def _transport(m: Model, name: str, f: Expr) -> Expr:
-    return -advect(m.gas.velocity + frame.shear_flow(m.shear), f) + _upwinding(m, name, f)
+def transport(m: Model, name: str, f: Expr) -> Expr:
+    return -advect(m.carrying_flow, f) + upwinding(m, name, f)
 
 
-def _upwinding(m: Model, name: str, f: Expr) -> Expr:
+def upwinding(m: Model, name: str, f: Expr) -> Expr:
     is_upwind = name in m.spec.numerics.upwind
-    return diffusion.upwind_correction(m.gas.velocity, f, m.mesh) if is_upwind else ZERO
+    return diffusion.upwind_correction(m.carrying_flow, f, m.mesh) if is_upwind else ZERO
+
+
+def hyperdiffusion(m: Model, section: str, v: Vector) -> Vector:
+    fourth, sixth = m.given(f"{section}.hyper4"), m.given(f"{section}.hyper6")
+    return Vector.of(
+        lambda i: sixth * diffusion.sixth_derivatives(v[i], m.mesh)
+    ) - fourth * laplacian(laplacian(v))
 
 
 def rates(m: Model) -> dict[str, Expr]:
@@ -78,13 +121,19 @@ def rates(m: Model) -> dict[str, Expr]:
     every = {
         **acceleration(m).named("u"),
         "lnrho": density_rate(m),
+        "hh": enthalpy_rate(m),
         "ss": entropy_rate(m),
+        "cc": scalar_rate(m),
         **potential_rate(m).named("a"),
+        **m.mesh_velocity.named("s"),
     }
-    return {name: where(is_free(m), every[name], 0) for name in m.spec.evolved}
+    return {name: where(is_free(m, name), every[name], 0) for name in m.spec.evolved}
 
 
 def kicks(m: Model, dt: Expr) -> dict[str, Expr]:
     """What is added to fields after a whole step of length `dt`."""
-    kick = m.forcing.kick(dt) if m.forcing else ZERO_VECTOR
-    return {name: where(is_free(m), value, 0) for name, value in kick.named("u").items()}
+    if not m.forcing:
+        return {}
+    on_flow = m.forcing.acts_on == "flow"
+    kick = m.forcing.kick(dt).named("u") if on_flow else m.forcing.potential_kick(dt).named("a")
+    return {name: where(is_free(m, name), value, 0) for name, value in kick.items()}

@@ -2,7 +2,7 @@
 
 import math
 
-from maunder.calculus import LOCATION, ONE, TIME, Expr, Vector, apply, cross, unit
+from maunder.calculus import LOCATION, ONE, TIME, Expr, Vector, apply, cross, parameter, unit
 from maunder.mesh import Mesh
 
 #: The rows, from the one just below the displacement, through which ghosts are interpolated.
@@ -34,7 +34,7 @@ def wound_up(imposed: Vector, rate: Expr) -> Vector:
 
 def sliding_interpolation(rate: Expr, mesh: Mesh) -> tuple[Expr, list[Expr]]:
     """The first row and the Lagrange weights for f(x + Lx, y) = f(x, y − S Lx t)."""
-    rows = -rate * (mesh.count("x") * mesh.spacing("x") / mesh.spacing("y")) * TIME
+    rows = -rate * parameter("width", mesh.length("x")) / mesh.metric.label_step("y") * TIME
     whole = apply("floor", rows)
     part = rows - whole
     weights = [

@@ -1,27 +1,15 @@
 """The gas and its thermodynamics. Labels such as (dudt) are those of the paper's equations."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
-from maunder.calculus import (
-    ONE,
-    ZERO,
-    Expr,
-    Tensor,
-    Vector,
-    div,
-    exp,
-    field,
-    grad,
-    jacobian,
-    log,
-    vector_field,
-)
-from maunder.physics.formulas import Coefficients
-from maunder.spec import Spec
+from maunder.calculus import ONE, ZERO, Expr, Tensor, Vector, div, exp, grad, jacobian, log
 
 
 @dataclass(frozen=True)
 class Gas:
+    """By default a gas of unit density and no pressure."""
+
     velocity: Vector
     log_density: Expr = ZERO
     entropy: Expr = ZERO
@@ -30,34 +18,23 @@ class Gas:
     cs0: Expr = ZERO
     rho0: Expr = ONE
 
-    @staticmethod
-    def of(spec: Spec, given: Coefficients) -> "Gas":
-        """The gas of a run. One that is not solved for has unit density and no pressure."""
-        if not spec.gas:
-            return Gas(given.vector("flow.prescribed"))
-        return Gas(
-            velocity=vector_field("u"),
-            log_density=field("lnrho"),
-            entropy=field("ss") if spec.has_entropy else ZERO,
-            gamma=ONE if spec.gas.eos == "isothermal" else given("gas.gamma"),
-            cp=given("gas.cp"),
-            cs0=given("gas.cs0"),
-            rho0=given("gas.rho0"),
-        )
-
     @property
     def density(self) -> Expr:
         return exp(self.log_density)
 
     @property
+    def compression(self) -> Expr:
+        return self.log_density - log(self.rho0)
+
+    @property
     def log_temperature(self) -> Expr:
         """ln(T/T0), where T0 goes with the sound speed cs0."""
-        compression = self.log_density - log(self.rho0)
-        return self.gamma / self.cp * self.entropy + (self.gamma - 1) * compression
+        return self.gamma / self.cp * self.entropy + (self.gamma - 1) * self.compression
 
-    def entropy_at(self, log_temperature: Expr, log_density: Expr) -> Expr:
-        compression = log_density - log(self.rho0)
-        return self.cp / self.gamma * (log_temperature - (self.gamma - 1) * compression)
+    def at_temperature(self, log_temperature: Expr) -> Self:
+        """The gas of the same density, with the entropy that gives it this ln(T/T0)."""
+        adiabatic = (self.gamma - 1) * self.compression
+        return replace(self, entropy=self.cp / self.gamma * (log_temperature - adiabatic))
 
     @property
     def sound_speed_squared(self) -> Expr:
@@ -65,8 +42,24 @@ class Gas:
         return self.cs0**2 * exp(self.log_temperature)
 
     @property
+    def enthalpy(self) -> Expr:
+        """∫dp/ρ at constant entropy."""
+        if self.gamma is ONE:
+            return self.cs0**2 * self.compression
+        return self.sound_speed_squared / (self.gamma - 1)
+
+    def at_enthalpy(self, enthalpy: Expr) -> Self:
+        """The gas of the same entropy, with the density that gives it this enthalpy."""
+        if self.gamma is ONE:
+            return replace(self, log_density=log(self.rho0) + enthalpy / self.cs0**2)
+        log_temperature = log((self.gamma - 1) / self.cs0**2 * enthalpy)
+        compression = (log_temperature - self.gamma / self.cp * self.entropy) / (self.gamma - 1)
+        return replace(self, log_density=log(self.rho0) + compression)
+
+    @property
     def temperature(self) -> Expr:
-        return self.sound_speed_squared / ((self.gamma - 1) * self.cp)
+        """h/cp. An isothermal gas has the temperature of unit gas constant."""
+        return self.sound_speed_squared if self.gamma is ONE else self.enthalpy / self.cp
 
     @property
     def pressure(self) -> Expr:
@@ -74,8 +67,10 @@ class Gas:
 
     @property
     def internal_energy(self) -> Expr:
-        """Per unit mass."""
-        return self.cp / self.gamma * self.temperature
+        """Per unit volume. For an isothermal gas it is the work done in compressing it from ρ0."""
+        if self.gamma is ONE:
+            return self.density * self.enthalpy - self.pressure + self.cs0**2 * self.rho0
+        return self.pressure / (self.gamma - 1)
 
     @property
     def expansion(self) -> Expr:

@@ -2,11 +2,12 @@
 
 import zipfile
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from maunder.calculus import Expr, log
+from maunder.calculus import Expr, field, log
 from maunder.mesh import Array, Mesh
 from maunder.physics.model import Model
 from maunder.physics.randomness import generator
@@ -14,27 +15,41 @@ from maunder.spec import SpecError, problem
 
 
 def initial_formulas(model: Model) -> dict[str, Expr]:
-    """Each evolved field as a function of position, before noise and files are added."""
-    initial, gas, given = model.spec.initial, model.gas, model.given
-    formulas = {name: given(f"initial.{name}") for name in model.spec.evolved}
-    if initial.rho is not None:
-        formulas["lnrho"] = log(given("initial.rho"))
-    if initial.p is not None:
-        log_temperature = log(gas.gamma * given("initial.p") / gas.cs0**2) - formulas["lnrho"]
-        formulas["ss"] = gas.entropy_at(log_temperature, formulas["lnrho"])
+    """Each primitive field as a function of position, before noise and files are added."""
+    given = model.given
+    formulas = {name: given(f"initial.{name}") for name in model.spec.primitives}
+    gas = replace(model.gas, log_density=model.initial_log_density)
+    if model.spec.has_density:
+        formulas["lnrho"] = gas.log_density
+    if model.spec.initial.p is not None:
+        log_temperature = log(gas.gamma * given("initial.p") / gas.cs0**2) - gas.log_density
+        formulas["ss"] = gas.at_temperature(log_temperature).entropy
     return formulas
 
 
-def initial_state(model: Model) -> Iterator[tuple[str, Array]]:
+def primitive_field(model: Model, name: str) -> Array:
     spec, mesh = model.spec, model.mesh
-    for name, formula in initial_formulas(model).items():
-        values = np.broadcast_to(mesh.evaluate(formula), mesh.shape).copy()
-        if spec.initial.file:
-            values += read_field(Path(spec.initial.file), name, mesh)
-        if amplitude := getattr(spec.initial.noise, name.rstrip("xyz")):
-            for k, plane in enumerate(values):
-                plane += generator(spec.seed, name, k).normal(scale=amplitude, size=plane.shape)
-        yield name, values
+    values = np.broadcast_to(mesh.evaluate(initial_formulas(model)[name]), mesh.shape).copy()
+    if spec.initial.file:
+        values += read_field(Path(spec.initial.file), name, mesh)
+    if amplitude := getattr(spec.initial.noise, name.rstrip("xyz")):
+        for k, plane in enumerate(values):
+            plane += generator(spec.seed, name, k).normal(scale=amplitude, size=plane.shape)
+    return values
+
+
+def initial_state(model: Model) -> Iterator[tuple[str, Array]]:
+    """Each evolved field in turn, so that no second copy of the state is held."""
+    spec = model.spec
+    for name in spec.evolved:
+        if name in spec.primitives:
+            yield name, primitive_field(model, name)
+        elif name in spec.displacements:
+            yield name, np.zeros(())
+        else:
+            fields = {f: primitive_field(model, f) for f in spec.primitives if f in ("lnrho", "ss")}
+            gas = replace(model.gas, log_density=field("lnrho"))
+            yield name, model.mesh.evaluate(gas.enthalpy + model.potential, fields=fields)
 
 
 def read_field(file: Path, name: str, mesh: Mesh) -> Array:

@@ -1,16 +1,34 @@
 """What limits the time step. Each limit is a rate, and the step is `courant` over their blend."""
 
+import math
+from dataclasses import replace
 from typing import NamedTuple
 
-from maunder.calculus import ZERO, Expr, dot, maximum, sqrt, total
-from maunder.physics.frame import shear_flow
+from maunder.calculus import (
+    ZERO,
+    Expr,
+    Register,
+    derivative,
+    dot,
+    jacobian,
+    less,
+    maximum,
+    sqrt,
+    substitute,
+    total,
+    where,
+)
+from maunder.mesh import SCHEMES
+from maunder.mesh.stencils import centred_weights
+from maunder.physics import sources
 from maunder.physics.model import Model
 
-# The largest k δx that sixth-order differences see, for the first derivative and for the second.
-_FIRST, _SECOND = 1.586, 2.459
-# Third-order Runge-Kutta is stable to √3 along the imaginary axis, and to 2.51 along the real one.
-# This weight makes decay go unstable at the same Courant number as waves do.
-_DECAY = 3**0.5 / 2.51 / _FIRST
+# A Courant number of 1 takes sixth-order waves close to the limit of third-order Runge-Kutta,
+# which is √3 along the imaginary axis. Decay is weighted to meet its limit, 2.51, at the same time.
+_WAVE_REACH = SCHEMES["order6"].reach(1)
+_DECAY = 3**0.5 / 2.51 / _WAVE_REACH
+#: What changes without regard to the mesh needs a few steps to each e-folding, or radian.
+_STEPS_TO_FOLLOW = 2
 
 
 class Limit(NamedTuple):
@@ -21,33 +39,50 @@ class Limit(NamedTuple):
 
 
 def wave_limits(m: Model) -> list[Limit]:
-    per_cell = sqrt(total(m.mesh.spacing(i) ** -2 for i in m.mesh.active))
-    flow = m.gas.velocity + shear_flow(m.shear)
+    metric, per_cell = m.mesh.metric, sqrt(_per_cell(m, 2))
+    crossing = total(abs(metric.cells_per_time(m.carrying_flow, i)) for i in m.mesh.active)
     # Alfvén waves come from second derivatives of A, which reach higher wavenumbers.
-    alfven = (_SECOND / _FIRST) ** 2 * _alfven_speed_squared(m) if m.spec.gas else ZERO
+    alfven = m.feedback * (m.mesh.scheme.reach(2) / _WAVE_REACH) ** 2 * _alfven_speed_squared(m)
     waves = sqrt(m.gas.sound_speed_squared + alfven) * per_cell
+    turning = 2 * sqrt(dot(m.omega, m.omega)) + abs(m.shear)
+    if "y" in metric.angular:
+        turning = turning + abs(m.gas.velocity.y / metric.position.x)
+    # With no pressure, nothing else would limit the first step of a fall from rest.
+    fall = ZERO if m.spec.has_density else sqrt(sqrt(dot(m.gravity, m.gravity)) * per_cell)
     return [
-        Limit(
-            "the flow speed", "u", total(abs(flow[i]) / m.mesh.spacing(i) for i in m.mesh.active)
-        ),
+        Limit("the flow speed", "u", crossing),
         Limit(
             "the speed of sound and Alfvén waves", "ss" if m.spec.has_entropy else "lnrho", waves
         ),
         Limit("the α effect", "a", abs(m.alpha) * per_cell),
-        Limit("rotation and shear", "u", 2 * (2 * sqrt(dot(m.omega, m.omega)) + abs(m.shear))),
+        Limit("rotation, shear and free fall", "u", _STEPS_TO_FOLLOW * (turning + fall)),
+        Limit("the tangling of the mesh", "s", _tangling(m)),
     ]
 
 
 def decay_limits(m: Model) -> list[Limit]:
-    spacings = [m.mesh.spacing(i) for i in m.mesh.active]
-    second = _DECAY * _SECOND**2 * total(h**-2 for h in spacings)
-    sixth = _DECAY * 2**6 * total(h**-6 for h in spacings)
+    # Near the axis, terms such as u/r² decay as fast as differences do.
+    curvature = total(m.mesh.metric.position.x**-2 for _ in m.mesh.metric.angular)
+    squared_wavenumber = m.mesh.scheme.reach(2) ** 2 * _per_cell(m, 2) + curvature
+
+    def decay(diffusivity: Expr, section: str | None = None) -> Expr:
+        rate = diffusivity * (_DECAY * squared_wavenumber)
+        if section:
+            rate = rate + m.given(f"{section}.hyper4") * (_DECAY * squared_wavenumber**2)
+            rate = rate + m.given(f"{section}.hyper6") * (
+                _DECAY * _sixth_reach(m) * _per_cell(m, 6)
+            )
+        return rate
+
     chi = m.chi + m.conductivity / (m.gas.density * m.gas.cp)
     eta = m.eta + m.eta_turbulent + m.drift_time * _alfven_speed_squared(m)
     return [
-        Limit("viscosity", "u", (4 / 3 * m.nu + m.zeta) * second + m.nu_hyper6 * sixth),
-        Limit("heat conduction", "ss", m.gas.gamma * second * chi),
-        Limit("magnetic diffusion", "a", eta * second + m.eta_hyper6 * sixth),
+        Limit("viscosity", "u", decay(4 / 3 * m.nu + m.zeta, "viscosity")),
+        Limit("heat conduction", "ss", decay(m.gas.gamma * chi)),
+        Limit("magnetic diffusion", "a", decay(eta, "magnetic")),
+        Limit("the scalar's diffusion", "cc", decay(m.kappa)),
+        Limit("heating and cooling", "ss", _thermal_rate(m)),
+        Limit("the mass source", "lnrho", _loading_rate(m)),
     ]
 
 
@@ -58,5 +93,39 @@ def squared_rate(m: Model) -> Expr:
     return waves**2 + decay**2
 
 
+def _per_cell(m: Model, power: int) -> Expr:
+    return total(m.mesh.metric.spacing(i) ** -power for i in m.mesh.active)
+
+
+def _sixth_reach(m: Model) -> float:
+    return float(sum(map(abs, centred_weights(6, m.mesh.scheme.radius).values())))
+
+
 def _alfven_speed_squared(m: Model) -> Expr:
     return m.field.squared / m.gas.density
+
+
+def _tangling(m: Model) -> Expr:
+    if not m.spec.displacements:
+        return ZERO
+    distortion = 5 * _STEPS_TO_FOLLOW * sqrt(jacobian(m.mesh_velocity).squared)
+    return where(less(0, m.mesh.metric.expansion), distortion, math.inf)
+
+
+def _thermal_rate(m: Model) -> Expr:
+    """How fast the heat sources change the temperature, and how stiffly they answer to it."""
+    if not m.spec.has_entropy:
+        return ZERO
+    trial = Register("trial")
+    gas = replace(m.gas, entropy=trial)
+    heat = m.heating_of(gas) + sources.source_heating(gas, m.sources_of(gas))
+    rate = _STEPS_TO_FOLLOW * abs(heat) * gas.gamma / gas.cp + abs(derivative(heat, trial))
+    return substitute(rate / gas.temperature, {trial: m.gas.entropy})
+
+
+def _loading_rate(m: Model) -> Expr:
+    trial = Register("trial")
+    gas = replace(m.gas, log_density=trial)
+    mass = m.sources_of(gas).mass
+    rate = (_STEPS_TO_FOLLOW * abs(mass) + abs(derivative(mass, trial))) / gas.density
+    return substitute(rate, {trial: m.gas.log_density})

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from maunder.calculus import Expr, Vector, cross, curl, dot, laplacian
+from maunder.calculus import Expr, Vector, cross, curl, dot, jacobian, laplacian
 from maunder.physics.gas import Gas
 
 
@@ -31,6 +31,11 @@ def lorentz_force(gas: Gas, field: Magnetic) -> Vector:
 
 def induction(velocity: Vector, field: Magnetic) -> Vector:
     return cross(velocity, field.flux_density)
+
+
+def stretching(velocity: Vector, field: Magnetic) -> Vector:
+    """What is left of u×B beside the advection of A, in the gauge of (special_gauge)."""
+    return cross(velocity, field.imposed) - jacobian(velocity).transposed @ field.potential
 
 
 def magnetic_diffusion(field: Magnetic, eta: Expr, gauge: str) -> Vector:

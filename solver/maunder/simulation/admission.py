@@ -1,15 +1,16 @@
 """Admits a spec: beyond its form, its formulas and files must make sense on its mesh."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from maunder.calculus import AXES, Expr
+from maunder.calculus import AXES, Axis, Expr, LabelPartial
 from maunder.diagnostics import local_quantities
+from maunder.mesh import Array, Mesh
 from maunder.physics import Model
-from maunder.physics.initial import read_field
+from maunder.physics.initial import initial_formulas, read_field
 from maunder.spec import (
     Problem,
     Source,
@@ -25,6 +26,21 @@ from maunder.spec import (
 
 #: Formulas are tried at about this many points. The solver finds what lies between them.
 _SAMPLE = 100_000
+
+_DEMANDS: dict[str, Callable[[Array], Array]] = {
+    "a finite number": np.isfinite,
+    "positive": lambda values: values > 0,
+    "zero or more": lambda values: values >= 0,
+}
+_SIGNS = {
+    "initial.rho": "positive",
+    "initial.p": "positive",
+    "conduction.conductivity": "zero or more",
+    "mean_field.alpha_quenching": "zero or more",
+    "mean_field.eta_turbulent": "zero or more",
+    "mean_field.eta_quenching": "zero or more",
+    "thermal.relaxation.rate": "zero or more",
+}
 
 
 def load_spec(source: Source, overrides: Mapping[str, Any] | None = None) -> Spec:
@@ -46,44 +62,72 @@ def load_submitted_spec(body: bytes) -> Spec:
 
 def _admit(spec: Spec) -> Spec:
     model = Model(spec)
-    if problems := [*_formulas(model), *_slices(model)]:
+    if problems := list(_mesh(model.mesh)) or [*_formulas(model), *_slices(model)]:
         raise SpecError(*problems)
-    for name in spec.evolved if spec.initial.file is not None else ():
+    for name in spec.primitives if spec.initial.file is not None else ():
         read_field(Path(str(spec.initial.file)), name, model.mesh)
     return spec
 
 
-def _given_formulas(model: Model) -> Iterator[tuple[str, Expr]]:
-    initial, given = model.spec.initial, model.given
-    for name in (*model.spec.evolved, "rho", "p"):
-        if getattr(initial, name) is not None:
-            yield f"initial.{name}", given(f"initial.{name}")
-    for key in ("conduction.conductivity", "mean_field.alpha", "gravity.potential"):
-        yield key, given(key)
-    for key in ("flow.prescribed", "gravity.acceleration"):
-        yield from ((key, component) for component in given.vector(key))
+def _sample(mesh: Mesh) -> dict[Axis, Array]:
+    """The indices of the points at which to try a formula."""
+    most = round(_SAMPLE ** (1 / len(mesh.active)))
+    return {a: np.linspace(0, mesh.count(a) - 1, min(mesh.count(a), most)).round() for a in AXES}
+
+
+def _fault(mesh: Mesh, expression: Expr, demand: str) -> str | None:
+    """The first value that does not meet a demand, and its place."""
+    indices = _sample(mesh)
+    values = mesh.evaluate(expression, {a: mesh.label(a, index) for a, index in indices.items()})
+    is_met = _DEMANDS[demand](values) & np.isfinite(values)
+    if is_met.all():
+        return None
+    k, j, i = np.unravel_index(is_met.argmin(), values.shape)
+    place = mesh.describe_place((indices["z"][k], indices["y"][j], indices["x"][i]))
+    return f"{values[k, j, i]:.4g} at {place}"
+
+
+def _mesh(mesh: Mesh) -> Iterator[Problem]:
+    metric = mesh.metric
+    for axis in mesh.active:
+        if mesh.box.mesh[axis].stretch is not None:
+            key, position = f"mesh.{axis}.stretch", metric.stretched[axis]
+            if _fault(mesh, LabelPartial(position, axis), "positive"):
+                mend = "give a formula whose slope keeps one sign, such as sinh(2*s)"
+                yield problem(key, f"this must rise or fall throughout 0 ≤ s ≤ 1; {mend}")
+            elif axis in mesh.wrapping and not _joins_smoothly(mesh, position, axis):
+                mend = "give a periodic slope, as in s + 0.1*sin(2*pi*s), or give the axis walls"
+                yield problem(key, f"the spacing jumps where {axis} wraps round; {mend}")
+    if mesh.box.mesh.map:
+        if fault := _fault(mesh, metric.expansion, "positive"):
+            mend = "bend it less; for a circle, use even numbers of points so that none is central"
+            yield problem("mesh.map", f"the mesh folds over: a cell's volume is {fault}; {mend}")
+        for axis in mesh.wrapping:
+            if not all(_joins_smoothly(mesh, position, axis) for position in metric.resting):
+                yield problem("mesh.map", f"{axis} wraps round, so make the map periodic in {axis}")
+
+
+def _joins_smoothly(mesh: Mesh, position: Expr, axis: Axis) -> bool:
+    labels = {a: mesh.label(a, index) for a, index in _sample(mesh).items()}
+    slope = LabelPartial(position, axis)
+    for derivative in (slope, LabelPartial(slope, axis) * mesh.length(axis)):
+        ends = (labels | {axis: np.array([end])} for end in mesh.box.mesh[axis].range)
+        lower, upper = (mesh.evaluate(derivative, at) for at in ends)
+        if not np.allclose(lower, upper, rtol=1e-6, atol=1e-6):
+            return False
+    return True
 
 
 def _formulas(model: Model) -> Iterator[Problem]:
-    mesh = model.mesh
-    most = round(_SAMPLE ** (1 / len(mesh.active)))
-    indices = {a: np.linspace(0, mesh.count(a) - 1, min(mesh.count(a), most)).round() for a in AXES}
-    points = {axis: mesh.position(axis, index) for axis, index in indices.items()}
-    for key, formula in _given_formulas(model):
-        values = mesh.evaluate(formula, points=points)
-        demands = {"a finite number": np.isfinite(values)}
-        if key in ("initial.rho", "initial.p"):
-            demands["positive"] = values > 0
-        if key == "conduction.conductivity":
-            demands["zero or more"] = values >= 0
-        for demand, is_met in demands.items():
-            if not is_met.all():
-                k, j, i = np.unravel_index(is_met.argmin(), values.shape)
-                place = mesh.describe_place((indices["z"][k], indices["y"][j], indices["x"][i]))
-                yield problem(
-                    key, f"this is {values[k, j, i]:.4g} at {place}; make it {demand} everywhere"
-                )
-                break
+    initial_formulas(model)  # so that they are among those looked up
+    for key, formula in model.given.used.items():
+        if "state" in formula.varies_with:
+            continue
+        demand = _SIGNS.get(key, "a finite number")
+        if fault := _fault(model.mesh, formula, demand):
+            yield problem(key, f"this is {fault}; make it {demand} everywhere")
+    if fault := _fault(model.mesh, model.potential, "a finite number"):
+        yield problem("gravity", f"the potential is {fault}; soften it, or leave that point out")
 
 
 def _slices(model: Model) -> Iterator[Problem]:
@@ -94,6 +138,5 @@ def _slices(model: Model) -> Iterator[Problem]:
     for axis in AXES:
         position, (low, high) = getattr(output.slice_planes, axis), model.spec.mesh[axis].range
         if position is not None and not low <= position <= high:
-            yield problem(
-                f"output.slice_planes.{axis}", f"this is outside the box; give {low:g} to {high:g}"
-            )
+            mend = f"give {low:g} to {high:g}"
+            yield problem(f"output.slice_planes.{axis}", f"this is outside the box; {mend}")

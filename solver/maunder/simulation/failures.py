@@ -16,6 +16,7 @@ _DAMPING = {
     "or add viscosity.shock",
     "lnrho": "raise viscosity.nu, add viscosity.shock, or set numerics.upwind: [lnrho]",
     "ss": "raise viscosity.nu and conduction.chi, or add viscosity.shock",
+    "cc": "raise scalar.diffusivity, or set numerics.upwind: [cc]",
     "a": "raise magnetic.eta",
 }
 
@@ -28,6 +29,11 @@ def check_health(solver: Solver) -> None:
         name, place = found
         raise RunError(f"{name} is not finite near {place} at {when}. {_mend(solver, name)}")
     cause, name, place = _tightest_limit(solver)
+    if name in solver.model.spec.displacements:
+        raise RunError(
+            f"The mesh tangles near {place} at {when}. Add viscosity, set mesh.motion to damped, "
+            "or end the run earlier."
+        )
     what = (
         f"The time step collapsed to {solver.dt:.3g}" if solver.is_finite else "The fields overflow"
     )
@@ -46,7 +52,7 @@ def _first_non_finite(solver: Solver) -> tuple[str, str] | None:
         bad = {name: ~np.isfinite(values) for name, values in fields.items()}
         name = max(bad, key=lambda name: np.count_nonzero(bad[name]))
         if bad[name].any():
-            size = 4 * solver.model.mesh.radius + 1
+            size = 4 * solver.model.mesh.scheme.ghosts + 1
             crowding = uniform_filter(bad[name].astype(np.float32), size, mode="constant")
             return name, _place_of_highest(solver, crowding * bad[name])
     return None
@@ -75,7 +81,7 @@ def _largest(fields: Mapping[str, Array], family: str) -> str:
 
 def _place_of_highest(solver: Solver, values: Array) -> str:
     return solver.model.mesh.describe_place(
-        map(int, np.unravel_index(values.argmax(), values.shape))
+        map(int, np.unravel_index(values.argmax(), values.shape)), solver.fields
     )
 
 
@@ -94,5 +100,5 @@ def _mend(solver: Solver, name: str) -> str:
     shorter = "remove time.step so that it adapts" if time.step else "lower time.courant"
     return (
         "The mesh is probably too coarse for the flow there: "
-        f"{_DAMPING[name.rstrip('xyz')]}; or add points; or {shorter}."
+        f"{_DAMPING.get(name.rstrip('xyz'), _DAMPING['lnrho'])}; or add points; or {shorter}."
     )

@@ -115,7 +115,7 @@ class Loop:
             self._writer.sync()
             numbers = solver.numbers | self._recorder.memory
             self._checkpoints.save(
-                solver.step, Checkpoint(solver.fields, numbers, self._writer.lengths)
+                solver.step, Checkpoint(solver.ghosted_fields, numbers, self._writer.lengths)
             )
             self._saved_step = solver.step
         self._schedule_checkpoint()

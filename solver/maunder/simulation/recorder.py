@@ -7,14 +7,17 @@ import numpy as np
 from maunder.calculus import AXES
 from maunder.diagnostics import (
     Averages,
+    Conservation,
     Errors,
     Measure,
     Series,
     Slices,
     Spectra,
-    drifts,
+    fourier_axes,
     known_answer,
     local_quantities,
+    located,
+    places,
 )
 from maunder.mesh import DIMS, Record, variable
 from maunder.simulation.clock import next_multiple, reaches
@@ -32,15 +35,18 @@ class Recorder:
         self.memory: dict[str, float] = {}
         """What the records to come depend on, which a checkpoint must keep."""
 
+        self._places = places(model.mesh)
+        self._place_probe = probe([place.expression for place in self._places.values()])
         answer = known_answer(model)
         self._measures: dict[str, Measure] = {"snapshots": self._snapshot}
         if output.interval("series"):
             self._series = Series(model, probe)
+            self._conservation = Conservation(model, probe)
             self._errors = Errors(model, probe, answer) if answer else None
             self._measures["series"] = self._measure_series
-        if output.interval("spectra") and model.mesh.wrapping:
+        if output.interval("spectra") and fourier_axes(model.mesh):
             self._measures["spectra"] = Spectra(model, probe).measure
-        if output.interval("averages"):
+        if output.interval("averages") and not model.spec.is_bent:
             self._measures["averages"] = Averages(model, probe).measure
         if output.interval("slices"):
             self._measures["slices"] = Slices(model, probe, answer).measure
@@ -86,7 +92,7 @@ class Recorder:
             "step": variable((), solver.step, "steps taken"),
             "dt": variable((), solver.dt, "time step"),
             **measured,
-            **drifts(solver.model, measured, self.memory),
+            **self._conservation.measure(t, solver.accounts, self.memory),
             **(self._errors.measure(t) if self._errors else {}),
         }
         return {"series": Record(variables)}
@@ -98,6 +104,7 @@ class Recorder:
             name: variable(DIMS, f, known[name].long_name)
             for name, f in self._solver.fields.items()
         }
-        return {
-            "snapshots": Record(variables, {axis: model.mesh.coordinate(axis) for axis in AXES})
-        }
+        for (name, place), values in zip(self._places.items(), self._place_probe(), strict=True):
+            variables[name] = variable(DIMS, values.copy(), place.long_name)
+        axes = {str(axis): model.mesh.coordinate(axis) for axis in AXES}
+        return {"snapshots": Record(located(variables), axes)}

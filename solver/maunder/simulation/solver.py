@@ -10,12 +10,12 @@ from maunder.calculus import TIME, Expr, field
 from maunder.diagnostics import Probe
 from maunder.mesh import Array
 from maunder.physics import Model
+from maunder.physics.forcing import DRAWN
 from maunder.physics.initial import initial_state
 from maunder.simulation import clock, stepping
 
 #: A step this much shorter than the first has collapsed, unless the spec says otherwise.
 _COLLAPSE = 1e-4
-_SAVED = (TIME, clock.CARRY, clock.STEP, clock.SQUARED_RATE)
 
 
 class Solver:
@@ -26,7 +26,16 @@ class Solver:
         groups = stepping.stored_fields(model)
         self._backend = backend = create_backend(model.spec.numerics, model.mesh, groups, threads)
         self._registers = backend.registers
-        inputs = model.forcing.registers if model.forcing else ()
+        self._accounts = stepping.accounts(model)
+        self._saved = (
+            TIME,
+            clock.CARRY,
+            clock.STEP,
+            clock.SQUARED_RATE,
+            *model.extremes,
+            *self._accounts,
+        )
+        inputs = DRAWN if model.forcing else ()
         self._step = backend.prepare(list(stepping.step(model)), inputs)
 
     def close(self) -> None:
@@ -63,6 +72,16 @@ class Solver:
         return {name: self._backend.read(name) for name in self.model.spec.evolved}
 
     @property
+    def ghosted_fields(self) -> dict[str, Array]:
+        """With their ghost points: setting a wall's values twice need not give the same bits."""
+        return {name: self._backend.ghosted(name) for name in self.model.spec.evolved}
+
+    @property
+    def accounts(self) -> dict[str, float]:
+        """What each budget has gained so far, by account."""
+        return {account.name: self._registers[account] for account in self._accounts}
+
+    @property
     def previous_stage(self) -> dict[str, Array]:
         """The fields before the latest Runge-Kutta stage, good until something is measured."""
         return {name: self._backend.read(stepping.spare(name)) for name in self.model.spec.evolved}
@@ -70,25 +89,26 @@ class Solver:
     @property
     def numbers(self) -> dict[str, float]:
         """All that the next step depends on, apart from the fields."""
-        return {"first_rate": self.first_rate} | {r.name: self._registers[r] for r in _SAVED}
+        return {"first_rate": self.first_rate} | {r.name: self._registers[r] for r in self._saved}
 
     def start(self) -> None:
         """Take the spec's initial state."""
         for name, values in initial_state(self.model):
             self._backend.write(name, values)
-        for register in _SAVED:
+        for register in self._saved:
             self._registers[register] = 0
-        self._run_once([*stepping.complete_state(self.model), stepping.measure_rate(self.model)])
+        self._run_once([*stepping.complete_state(self.model), *stepping.measure_limits(self.model)])
         self.first_rate = math.sqrt(self._registers[clock.SQUARED_RATE])
         self._choose_step()
 
     def restore(self, fields: Mapping[str, Array], numbers: Mapping[str, float]) -> None:
-        for name in self.model.spec.evolved:
-            self._backend.write(name, fields[name])
-        for register in _SAVED:
+        """Take what `ghosted_fields` and `numbers` gave."""
+        for name, array in self.ghosted_fields.items():
+            array[...] = fields[name]
+        for register in self._saved:
             self._registers[register] = numbers[register.name]
         self.first_rate = numbers["first_rate"]
-        self._run_once(list(stepping.complete_state(self.model)))
+        self._run_once(list(stepping.compute_auxiliaries(self.model)))
         self._choose_step()
 
     def advance(self, until: float, most_steps: int) -> None:

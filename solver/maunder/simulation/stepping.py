@@ -1,61 +1,70 @@
 """A time step as a program for a back end."""
 
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
 
 from maunder.backends import Face, Instruction, Slide, Swap, Sweep, Update
-from maunder.calculus import TIME, ZERO, Expr, Register, field, substitute, total
+from maunder.calculus import TIME, ZERO, Expr, Field, Register, field, substitute, total
 from maunder.physics import Model, boundaries, equations, limits
+from maunder.physics.budgets import budgets
 from maunder.physics.frame import sliding_interpolation
 from maunder.simulation import clock
 from maunder.simulation.clock import DT
-
-# Williamson's scheme (Ttab_2N-RK3): w = α w + δt F(f), then f = f + β w.
-ALPHA = (0, -5 / 9, -153 / 128)
-BETA = (1 / 3, 15 / 16, 8 / 15)
+from maunder.simulation.steppers import STEPPERS
 
 
-def spare(name: str) -> str:
-    """The second copy of a field. Between steps it holds nothing that is needed."""
-    return f"{name}'"
+def spare(name: str, copy: str = "previous") -> str:
+    """Another copy of a field. Between steps it holds nothing that is needed."""
+    return f"{name}.{copy}"
 
 
 def stored_fields(model: Model) -> list[list[str]]:
-    evolved = model.spec.evolved
+    evolved, stepper = model.spec.evolved, STEPPERS[model.spec.numerics.stepper]
+    copies = ([spare(name, copy) for name in evolved] for copy in ("previous", *stepper.extras))
     auxiliary = list(dict.fromkeys(name for name, _ in model.auxiliaries))
-    return [group for group in ([*evolved], [*map(spare, evolved)], auxiliary) if group]
+    return [group for group in ([*evolved], *copies, auxiliary) if group]
+
+
+def accounts(model: Model) -> list[Register]:
+    """The running totals of the budgets, with names such as energy.dissipation."""
+    return [
+        Register(f"{name}.{a}")
+        for name, budget in budgets(model, DT).items()
+        for a in budget.accounts
+    ]
 
 
 def step(model: Model) -> Iterator[Instruction]:
-    """One sweep for each stage. w is not stored: β w is the change since the stage before."""
+    """One sweep for each stage. The last also adds the forcing and finds the next step's limit."""
+    stepper = STEPPERS[model.spec.numerics.stepper]
     rates, kicks = equations.rates(model), equations.kicks(model, DT)
-    stages = range(len(BETA))
-    slopes = accumulate(ALPHA, lambda w, alpha: alpha * w + 1, initial=0.0)
-    fractions = [0.0, *accumulate(beta * w for beta, w in zip(BETA, list(slopes)[1:], strict=True))]
-    for stage in stages:
-        is_last = stage == stages[-1]
-        memory = ALPHA[stage] * BETA[stage] / BETA[stage - 1]
-        new = {}
+    for index, (stage, fraction) in enumerate(zip(stepper.stages, stepper.times, strict=True)):
+        is_last = index == len(stepper.stages) - 1
+        assign: dict[Field, Expr] = {}
         for name, rate in rates.items():
-            f, previous = field(name), field(spare(name))
-            change = BETA[stage] * DT * _at(fractions[stage], rate) + memory * (f - previous)
-            new[previous] = f + (change + (kicks.get(name, ZERO) if is_last else ZERO))
-        peaks = {
-            clock.SQUARED_RATE: _at(fractions[stage], limits.squared_rate(model)),
-            clock.MAGNITUDE: abs(total(new.values())),
-        }
-        yield Sweep(new, peaks if is_last else {})
+            kept = {copy: field(spare(name, copy)) for copy in ("previous", *stepper.extras)}
+            new = stage(field(name), DT * _at(fraction, rate), kept)
+            new["previous"] = new.pop("f") + (_at(1, kicks.get(name, ZERO)) if is_last else ZERO)
+            assign |= {kept[copy]: value for copy, value in new.items()}
+        newest = [assign[field(spare(name))] for name in rates]
+        gains = _gains(model, fraction, stepper.weights[index], is_last)
+        sums = {Register(f"{account.name}.gain"): gain for account, gain in gains.items()}
+        yield Sweep(assign, _peaks(model, fraction, newest) if is_last else {}, sums)
         yield Swap({name: spare(name) for name in rates})
+        if gains:
+            yield Update(
+                {account: account + gain for account, gain in zip(gains, sums, strict=True)}
+            )
         if is_last:
             yield clock.tick()
-        yield from complete_state(model, 0 if is_last else fractions[stage + 1])
+        yield from complete_state(model, 0 if is_last else stepper.times[index + 1])
     yield clock.choose_step(model.spec.time)
 
 
-def measure_rate(model: Model) -> Sweep:
+def measure_limits(model: Model) -> Iterator[Sweep]:
     """Before the first step there is no sweep from which to take its limit."""
-    magnitude = abs(total(map(field, model.spec.evolved)))
-    return Sweep({}, {clock.SQUARED_RATE: limits.squared_rate(model), clock.MAGNITUDE: magnitude})
+    if model.extremes:
+        yield Sweep({}, model.extremes)
+    yield Sweep({}, _peaks(model, 0, [field(name) for name in model.spec.evolved]))
 
 
 def complete_state(model: Model, fraction: float = 0) -> Iterator[Instruction]:
@@ -63,10 +72,35 @@ def complete_state(model: Model, fraction: float = 0) -> Iterator[Instruction]:
     yield from _slide(model, model.spec.evolved, fraction)
     for axis, side, rules in boundaries.state_rules(model):
         yield Face(axis, side, {ghost: _at(fraction, value) for ghost, value in rules.items()})
+    yield from compute_auxiliaries(model, fraction)
+
+
+def compute_auxiliaries(model: Model, fraction: float = 0) -> Iterator[Instruction]:
     for name, expression in model.auxiliaries:
         yield Sweep({field(name): _at(fraction, expression)})
         yield from _slide(model, [name], fraction)
         yield from (Face(*rules) for rules in boundaries.auxiliary_rules(model, name))
+
+
+def _peaks(model: Model, fraction: float, fields: list[Expr]) -> dict[Register, Expr]:
+    extremes = {clock.SQUARED_RATE: limits.squared_rate(model), **model.extremes}
+    return {r: _at(fraction, e) for r, e in extremes.items()} | {
+        clock.MAGNITUDE: abs(total(fields))
+    }
+
+
+def _gains(model: Model, fraction: float, weight: float, is_last: bool) -> dict[Register, Expr]:
+    """What one stage adds to each account, as a sum over points."""
+    gains: dict[Register, Expr] = {}
+    for name, budget in budgets(model, DT).items():
+        amounts = {
+            account: weight * DT * _at(fraction, rate) for account, rate in budget.gains.items()
+        }
+        amounts["forcing"] = _at(1, budget.kick) if is_last else ZERO
+        gains |= {
+            Register(f"{name}.{a}"): model.mesh.share * amount for a, amount in amounts.items()
+        }
+    return {account: gain for account, gain in gains.items() if gain is not ZERO}
 
 
 def _slide(model: Model, names: Sequence[str], fraction: float) -> Iterator[Instruction]:

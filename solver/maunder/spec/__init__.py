@@ -1,5 +1,7 @@
 """The problem spec: its models, presets and loading."""
 
+from maunder.spec.boundaries import SIDES, End, Side, WallHeatSpec, WallSpec
+from maunder.spec.box import BoxSpec
 from maunder.spec.control import NumericsSpec, OutputSpec, TimeSpec
 from maunder.spec.documents import to_yaml
 from maunder.spec.errors import Problem, SpecError, problem
@@ -13,7 +15,7 @@ from maunder.spec.loading import (
     read_document,
     validate,
 )
-from maunder.spec.mesh import SIDES, BoxSpec, End, Side, WallHeatSpec, WallSpec
+from maunder.spec.mesh import MotionSpec
 from maunder.spec.messages import unknown
 from maunder.spec.physics import (
     ConductionSpec,

@@ -19,9 +19,11 @@ class TimeSpec(Section):
     """A fixed step. Without it, the step adapts to the flow."""
     courant: Positive = 0.7
     """The adaptive step, as a share of the time that the fastest signal takes to cross a cell.
-    Diffusion shortens it further. The scheme is stable up to about 1."""
+    Diffusion shortens it further. The default scheme is stable up to about 1. With spectral
+    derivatives the default is half of this."""
     max_step: Positive | None = None
-    """The longest that an adaptive step may be."""
+    """The longest that an adaptive step may be. With a prescribed flow that changes in time, the
+    default is `end`/1000."""
     min_step: Positive | None = None
     """The run fails if the adaptive step falls below this. By default, 1e-4 of the first step."""
     max_steps: Count | None = None
@@ -92,7 +94,35 @@ class NumericsSpec(Section):
 
     precision: Literal["float64", "float32"] = "float64"
     """The precision of the fields. Time is always float64."""
-    backend: Literal["numba", "numpy"] = "numba"
-    """Compiled SIMD kernels, or the plain NumPy reference, which is slow but compiles nothing."""
-    upwind: tuple[Literal["u", "lnrho", "ss"], ...] = ()
+    derivative: Literal[
+        "order2", "order4", "order6", "order8", "order10", "compact6", "spectral"
+    ] = "order6"
+    """Centred differences of that order, sixth-order compact ones, or Fourier derivatives."""
+    stepper: Literal[
+        "williamson",
+        "symmetric-i",
+        "symmetric-ii",
+        "predictor-corrector",
+        "inhomogeneous",
+        "quadratic",
+        "rogallo",
+        "rk4",
+        "rk2",
+        "euler",
+    ] = "williamson"
+    """The Runge-Kutta scheme."""
+    variables: Literal["lnrho", "enthalpy"] = "lnrho"
+    """Evolve ln ρ, or in its place the potential enthalpy hh = h + Φ."""
+    upwind: tuple[Literal["u", "lnrho", "ss", "cc"], ...] = ()
     """Fields whose advection is fifth-order upwind, which damps wiggles at the mesh scale."""
+    backend: Literal["numba", "numpy"] | None = None
+    """Compiled SIMD kernels, or the plain NumPy reference, which is slow but compiles nothing. By
+    default numba, unless the derivatives are compact or spectral."""
+
+    @property
+    def is_stencil(self) -> bool:
+        return self.derivative.startswith("order")
+
+    @property
+    def is_compiled(self) -> bool:
+        return self.is_stencil and self.backend != "numpy"

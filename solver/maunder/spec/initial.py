@@ -12,6 +12,8 @@ class NoiseSpec(Section):
     """In ln ρ."""
     ss: NonNegative = 0.0
     """In the entropy."""
+    cc: NonNegative = 0.0
+    """In the passive scalar."""
     a: NonNegative = 0.0
     """In each component of the vector potential."""
 
@@ -33,6 +35,8 @@ class InitialSpec(Section):
     """Specific entropy."""
     p: Profile | None = None
     """Pressure, in place of `ss`."""
+    cc: Profile | None = None
+    """Passive scalar."""
     ax: Profile | None = None
     """Vector potential along x."""
     ay: Profile | None = None

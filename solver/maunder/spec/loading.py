@@ -7,14 +7,14 @@ from typing import Any, TypeAlias
 
 from pydantic import ValidationError
 
+from maunder.spec.box import BoxSpec
 from maunder.spec.documents import parse, plain_copy
 from maunder.spec.errors import SpecError, problem
-from maunder.spec.mesh import BoxSpec
 from maunder.spec.messages import explain, nearest, unknown
 from maunder.spec.presets import presets
 from maunder.spec.root import Spec
 from maunder.spec.rules import conflicts
-from maunder.spec.values import SPACINGS, describe
+from maunder.spec.values import describe
 
 Document: TypeAlias = dict[str, Any]
 Source: TypeAlias = Spec | Mapping[str, Any] | str | os.PathLike[str]
@@ -102,17 +102,9 @@ def _assign(base: Any, path: list[str], value: Any, key: str) -> Any:
 def validate(document: Document) -> Spec:
     """The spec that an expanded document describes."""
     try:
-        spec = Spec.model_validate(document, context=_spacings(document))
+        spec = Spec.model_validate(document, context=BoxSpec.context(document))
     except ValidationError as error:
         raise SpecError(*explain(error)) from None
     if problems := conflicts(spec):
         raise SpecError(*problems)
     return spec
-
-
-def _spacings(document: Document) -> dict[str, float]:
-    box = {key: document.get(key) for key in BoxSpec.model_fields}
-    try:
-        return BoxSpec.model_validate(box).spacings
-    except ValidationError:  # the mesh's own fault is reported; formulas that use it are spared
-        return dict.fromkeys(SPACINGS, 1.0)

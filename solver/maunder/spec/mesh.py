@@ -1,24 +1,22 @@
-"""The mesh and its boundaries."""
+"""The points of the mesh."""
 
 import math
-from typing import Annotated, Any, Literal, Self, TypeAlias
+from typing import Annotated, Literal, Self
 
-from pydantic import Discriminator, Tag, model_validator
+from pydantic import model_validator
 
 from maunder.calculus import AXES, Axis
-from maunder.spec.values import Count, Number, Positive, Section
-
-Side: TypeAlias = Literal["lower", "upper"]
-SIDES: tuple[Side, ...] = ("lower", "upper")
-
-
-def _shape(given: Any) -> str:
-    return "<section>" if isinstance(given, dict | Section) else "<word>"
-
-
-#: Chooses between a word and a section by what was given, so that errors speak of that one alone.
-BY_SHAPE = Discriminator(_shape)
-WORD, SECTION = Tag("<word>"), Tag("<section>")
+from maunder.spec.values import (
+    BY_SHAPE,
+    SECTION,
+    WORD,
+    Count,
+    Curve,
+    Driven,
+    Number,
+    Profile,
+    Section,
+)
 
 
 class AxisSpec(Section):
@@ -30,6 +28,8 @@ class AxisSpec(Section):
     """Positions of the two ends."""
     centred: bool = False
     """Put points at cell centres even between walls. Otherwise a point lies on each wall."""
+    stretch: Curve | None = None
+    """A monotone formula of s, which runs evenly from 0 to 1. It is rescaled to `range`."""
 
     @model_validator(mode="after")
     def _ascending(self) -> Self:
@@ -42,6 +42,34 @@ class AxisSpec(Section):
         return self.range[1] - self.range[0]
 
 
+class MapSpec(Section):
+    """Bends the mesh. Give `circle`, or the new positions as formulas of the old."""
+
+    circle: Count | Literal["infinite"] | None = None
+    """The even power n in the paper's map from a square in x and y to a disc."""
+    x: Profile | None = None
+    """The new x."""
+    y: Profile | None = None
+    """The new y."""
+    z: Profile | None = None
+    """The new z."""
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if (self.circle is None) == ((self.x, self.y, self.z) == (None, None, None)):
+            raise ValueError("give either circle, or formulas for some of x, y and z")
+        if isinstance(self.circle, int) and self.circle % 2:
+            raise ValueError("circle must be an even number, such as 8, or infinite")
+        return self
+
+
+class MotionSpec(Section):
+    """A mesh that moves with the velocity −∇Φ."""
+
+    potential: Driven
+    """Φ. Points gather where it is low."""
+
+
 class MeshSpec(Section):
     """The box and its points. Nothing varies along an axis that is left out: it is flat."""
 
@@ -51,9 +79,19 @@ class MeshSpec(Section):
     """The y axis."""
     z: AxisSpec | None = None
     """The z axis."""
+    geometry: Literal["cartesian", "cylindrical", "spherical"] = "cartesian"
+    """In curved coordinates x is the radius. Cylindrical ones are axisymmetric, with y azimuthal;
+    spherical ones have radial flow only."""
+    map: MapSpec | None = None
+    """A fixed bending of the mesh."""
+    motion: Annotated[
+        Annotated[Literal["fixed", "flow", "damped"], WORD] | Annotated[MotionSpec, SECTION],
+        BY_SHAPE,
+    ] = "fixed"
+    """The points' velocity: the flow's u, or u/(1 + |J|), which slows them where they crowd."""
 
     def __getitem__(self, axis: Axis) -> AxisSpec:
-        return getattr(self, axis) or AxisSpec(n=1, range=(-0.5, 0.5))
+        return getattr(self, axis) or _FLAT
 
     @property
     def active(self) -> tuple[Axis, ...]:
@@ -65,102 +103,4 @@ class MeshSpec(Section):
         return math.prod(self[axis].n for axis in AXES)
 
 
-class WallHeatSpec(Section):
-    """A wall that conducts heat. Give one of the two keys."""
-
-    cs2: Positive | None = None
-    """Fixed temperature, as the square of the sound speed."""
-    flux: Number | None = None
-    """Fixed conductive flux −K dT/dx along the axis: positive values enter at the lower wall."""
-
-    @model_validator(mode="after")
-    def _one_of(self) -> Self:
-        if (self.cs2 is None) == (self.flux is None):
-            raise ValueError("give either cs2 (a fixed temperature) or flux, or write insulating")
-        return self
-
-
-class WallSpec(Section):
-    """What a wall does to the flow, the heat and the magnetic field."""
-
-    flow: Literal["stress-free", "no-slip"] = "stress-free"
-    """Nothing crosses the wall. Gas slides freely along it, or sticks to it."""
-    heat: Annotated[
-        Annotated[Literal["insulating"], WORD] | Annotated[WallHeatSpec, SECTION], BY_SHAPE
-    ] = "insulating"
-    """No heat flux, or a fixed temperature or flux. For an ideal gas."""
-    field: Literal["conductor", "vertical"] = "conductor"
-    """A perfect conductor (B along the wall), or B normal to the wall."""
-
-
-End: TypeAlias = Annotated[
-    Annotated[Literal["held"], WORD] | Annotated[WallSpec, SECTION], BY_SHAPE
-]
-
-
-class EndsSpec(Section):
-    """A condition for each end of an axis."""
-
-    lower: End
-    """A wall, or `held`: the three outermost points keep their initial values."""
-    upper: End
-    """Likewise at the upper end."""
-
-
-Boundary: TypeAlias = Annotated[
-    Annotated[Literal["periodic", "shearing", "held"], WORD] | Annotated[EndsSpec, SECTION],
-    BY_SHAPE,
-]
-
-
-class BoundariesSpec(Section):
-    """What happens at the ends of each axis."""
-
-    x: Boundary = "periodic"
-    """`held` holds both ends. `shearing`, for x only, is periodic but for sliding along y."""
-    y: Boundary = "periodic"
-    """As for x."""
-    z: Boundary = "periodic"
-    """As for x."""
-
-    def __getitem__(self, axis: Axis) -> Boundary:
-        return (self.x, self.y, self.z)[AXES.index(axis)]
-
-    def ends(self, axis: Axis) -> dict[Side, End]:
-        """The condition on each side, or nothing if the axis wraps round."""
-        match self[axis]:
-            case EndsSpec(lower=lower, upper=upper):
-                return {"lower": lower, "upper": upper}
-            case "held":
-                return dict.fromkeys(SIDES, "held")
-        return {}
-
-
-class BoxSpec(Section):
-    """The part of a spec that fixes where the points lie."""
-
-    mesh: MeshSpec
-    boundaries: BoundariesSpec = BoundariesSpec()
-
-    def is_centred(self, axis: Axis) -> bool:
-        points = self.mesh[axis]
-        return points.centred or points.n == 1 or not self.boundaries.ends(axis)
-
-    def spacing(self, axis: Axis) -> float:
-        points = self.mesh[axis]
-        return points.length / (points.n if self.is_centred(axis) else points.n - 1)
-
-    @property
-    def spacings(self) -> dict[str, float]:
-        """dx, dy and dz, as formulas know them."""
-        return {f"d{axis}": self.spacing(axis) for axis in self.mesh.active}
-
-    @property
-    def wrapping_axes(self) -> tuple[Axis, ...]:
-        """The axes that are periodic or shear-periodic."""
-        return tuple(axis for axis in self.mesh.active if not self.boundaries.ends(axis))
-
-    @property
-    def slides(self) -> bool:
-        """Whether the images of the box slide past it in a way that shows."""
-        return self.boundaries.x == "shearing" and "y" in self.mesh.active
+_FLAT = AxisSpec(n=1, range=(-0.5, 0.5))

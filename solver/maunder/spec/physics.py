@@ -8,14 +8,24 @@ from pydantic import model_validator
 
 from maunder.calculus import AXES
 from maunder.spec.mesh import MeshSpec
-from maunder.spec.values import Driven, Fraction, NonNegative, Number, Positive, Profile, Section
+from maunder.spec.values import (
+    Driven,
+    Fraction,
+    NonNegative,
+    Number,
+    Positive,
+    Profile,
+    Response,
+    Section,
+)
 
 
 class GasSpec(Section):
     """A compressible gas, which evolves u and ln ρ, and also s if it is ideal."""
 
-    eos: Literal["isothermal", "ideal", "polytropic"]
-    """The equation of state. A polytropic gas has p ∝ ρ^γ and no entropy equation."""
+    eos: Literal["isothermal", "ideal", "polytropic", "burgers"]
+    """The equation of state. A polytropic gas has p ∝ ρ^γ and no entropy equation. A Burgers gas
+    has no pressure and unit density, evolves u alone, and feels the viscous force ν∇²u."""
     gamma: Positive = 5 / 3
     """The ratio of specific heats, or the polytropic exponent. It is 1 for an isothermal gas."""
     cs0: Positive = 1.0
@@ -34,15 +44,15 @@ class GasSpec(Section):
 
     @model_validator(mode="after")
     def _gamma_fits(self) -> Self:
-        if self.eos == "ideal" and self.gamma <= 1:
-            raise ValueError("an ideal gas needs gamma above 1; for gamma = 1 set eos: isothermal")
+        if self.eos in ("ideal", "polytropic") and self.gamma <= 1:
+            raise ValueError("this gas needs gamma above 1; for gamma = 1 set eos: isothermal")
         if self.eos == "isothermal" and self.gamma != 1:
-            raise ValueError("an isothermal gas has gamma = 1; remove gamma, or set eos: ideal")
+            raise ValueError("an isothermal gas has gamma = 1; set gamma to 1, or eos to ideal")
         return self
 
 
 class FlowSpec(Section):
-    """A flow that is given rather than solved for, in place of `gas`."""
+    """A flow of unit density that is given rather than solved for, in place of `gas`."""
 
     prescribed: tuple[Driven, Driven, Driven]
     """The velocity (ux, uy, uz)."""
@@ -53,10 +63,18 @@ class ViscositySpec(Section):
 
     nu: NonNegative = 0.0
     """Constant kinematic viscosity ν."""
+    mu: NonNegative = 0.0
+    """Constant dynamic viscosity, which adds μ/ρ to ν."""
+    mesh_reynolds: Positive | None = None
+    """Holds the mesh Reynolds number at this value, by adding max|u| δx/`mesh_reynolds` to ν."""
+    bulk: NonNegative = 0.0
+    """Constant kinematic bulk viscosity ζ."""
     shock: NonNegative = 0.0
     """c in the bulk viscosity c δx² (−∇·u)₊, spread over neighbouring points. About 1."""
+    hyper4: NonNegative = 0.0
+    """The coefficient of −∇⁴u. It releases no heat."""
     hyper6: NonNegative = 0.0
-    """Hyperviscosity: the coefficient of (∂⁶/∂x⁶ + ∂⁶/∂y⁶ + ∂⁶/∂z⁶)u. It releases no heat."""
+    """The coefficient of (∂⁶/∂x⁶ + ∂⁶/∂y⁶ + ∂⁶/∂z⁶)u. It releases no heat."""
 
 
 class ConductionSpec(Section):
@@ -68,19 +86,58 @@ class ConductionSpec(Section):
     """The conductivity K in the flux −K∇T."""
 
 
+class RelaxationSpec(Section):
+    """Newtonian cooling: at constant density, dT/dt = −`rate` × (T − `temperature`)."""
+
+    temperature: Driven
+    """The temperature to relax to. T = cs²/[(γ − 1) cp]."""
+    rate: Driven
+    """The inverse of the relaxation time."""
+
+
+class ThermalSpec(Section):
+    """Heat sources in an ideal gas: T Ds/Dt gains Γ − ρΛ."""
+
+    heating: Response = 0.0
+    """Γ, the heat gained per unit mass and time."""
+    cooling: Response = 0.0
+    """Λ. The heat lost per unit mass and time is ρΛ."""
+    relaxation: RelaxationSpec | None = None
+    """Relaxation to a temperature."""
+
+
+class SourcesSpec(Section):
+    """Mass, momentum and energy put into the gas, per unit volume and time."""
+
+    mass: Response = 0.0
+    """Ṁξ. A negative value is a sink."""
+    momentum: tuple[Response, Response, Response] = (0.0, 0.0, 0.0)
+    """İξ."""
+    energy: Response = 0.0
+    """Ėξ, kinetic and internal together. For an ideal gas."""
+    comoving: bool = False
+    """New mass also brings the local velocity and entropy. Otherwise it brings only the above."""
+
+
 class MagneticSpec(Section):
     """A magnetic field, evolved as its vector potential A. μ0 = 1."""
 
     eta: NonNegative = 0.0
     """Magnetic diffusivity η."""
-    gauge: Literal["resistive", "weyl"] = "resistive"
-    """Diffusion is η∇²A in the resistive gauge, and −ηJ in the Weyl gauge."""
+    mesh_reynolds: Positive | None = None
+    """Adds max|u| δx/`mesh_reynolds` to η."""
+    gauge: Literal["resistive", "weyl", "advective"] = "resistive"
+    """The scalar potential: −η∇·A, 0, or u·A. B is the same in all three, to truncation error."""
     imposed: tuple[Number, Number, Number] = (0.0, 0.0, 0.0)
     """A uniform field, added to ∇×A."""
+    hyper4: NonNegative = 0.0
+    """The coefficient of −∇⁴A. It releases no heat."""
     hyper6: NonNegative = 0.0
-    """Hyperresistivity: the coefficient of (∂⁶/∂x⁶ + ∂⁶/∂y⁶ + ∂⁶/∂z⁶)A. It releases no heat."""
+    """The coefficient of (∂⁶/∂x⁶ + ∂⁶/∂y⁶ + ∂⁶/∂z⁶)A. It releases no heat."""
     ambipolar: NonNegative = 0.0
-    """The ion drift time τ in the drift velocity τ J×B/ρ."""
+    """τ in the ions' drift velocity τ J×B/ρ, which gives ambipolar diffusion."""
+    lorentz_force: bool = True
+    """Whether the field acts back on the gas."""
 
 
 class MeanFieldSpec(Section):
@@ -88,21 +145,41 @@ class MeanFieldSpec(Section):
 
     alpha: Profile = 0.0
     """α where the field is weak."""
-    alpha_quenching: NonNegative = 0.0
+    alpha_quenching: Profile = 0.0
     """α is divided by 1 + `alpha_quenching` × B²."""
-    eta_turbulent: NonNegative = 0.0
+    eta_turbulent: Profile = 0.0
     """The turbulent diffusivity η_t where the field is weak."""
-    eta_quenching: NonNegative = 0.0
+    eta_quenching: Profile = 0.0
     """η_t is divided by 1 + `eta_quenching` × B²."""
 
 
+class ScalarSpec(Section):
+    """A passive scalar cc: a concentration per unit mass, carried by the flow."""
+
+    diffusivity: NonNegative = 0.0
+    """κ in ∇·(ρκ∇c)/ρ."""
+
+
+class PointMassSpec(Section):
+    """A smoothed mass at the origin: Φ = −GM/(rⁿ + r₀ⁿ)^(1/n)."""
+
+    gm: Number
+    """GM."""
+    softening: NonNegative = 0.0
+    """r₀."""
+    order: Positive = 5.0
+    """n."""
+
+
 class GravitySpec(Section):
-    """Gravity that does not change with time. The two kinds add up."""
+    """Gravity that does not change with time. The kinds add up."""
 
     acceleration: tuple[Profile, Profile, Profile] = (0.0, 0.0, 0.0)
     """The acceleration (gx, gy, gz)."""
     potential: Profile = 0.0
     """The potential Φ, whose acceleration is −∇Φ."""
+    point_mass: PointMassSpec | None = None
+    """A mass at the origin."""
 
 
 class RotationSpec(Section):
@@ -130,6 +207,8 @@ class ForcingSpec(Section):
     """The shell holds the box's wave vectors with |k| within `width`/2 of `wavenumber`."""
     helicity: Fraction = 0.0
     """σ. With ±1, ∇×f = ±|k| f; with 0 the force has no helicity."""
+    acts_on: Literal["flow", "field"] = "flow"
+    """Whether f is added to ∂u/∂t, or f/k to ∂A/∂t. At unit density the power is the same."""
 
     def wave_vectors(self, mesh: MeshSpec) -> NDArray[np.float64]:
         """Every wave vector in the shell that fits the box, as rows (kx, ky, kz)."""

@@ -4,9 +4,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from maunder.spec.box import BoxSpec
 from maunder.spec.control import DEFAULT_RECORDS, NumericsSpec, OutputSpec, TimeSpec
 from maunder.spec.initial import InitialSpec
-from maunder.spec.mesh import BoxSpec
 from maunder.spec.physics import (
     ConductionSpec,
     FlowSpec,
@@ -16,7 +16,10 @@ from maunder.spec.physics import (
     MagneticSpec,
     MeanFieldSpec,
     RotationSpec,
+    ScalarSpec,
     ShearSpec,
+    SourcesSpec,
+    ThermalSpec,
     ViscositySpec,
 )
 from maunder.spec.values import Section, Whole
@@ -50,8 +53,11 @@ class Spec(BoxSpec, _Heading):
     flow: FlowSpec | None = None
     viscosity: ViscositySpec | None = None
     conduction: ConductionSpec | None = None
+    thermal: ThermalSpec | None = None
+    sources: SourcesSpec | None = None
     magnetic: MagneticSpec | None = None
     mean_field: MeanFieldSpec | None = None
+    scalar: ScalarSpec | None = None
     gravity: GravitySpec | None = None
     rotation: RotationSpec | None = None
     shear: ShearSpec | None = None
@@ -64,11 +70,19 @@ class Spec(BoxSpec, _Heading):
     """The seed of all random numbers."""
 
     @model_validator(mode="after")
-    def _fill_in_intervals(self) -> Self:
-        """Defaults are stored, so that a run keeps its intervals when it is extended."""
+    def _fill_in_defaults(self) -> Self:
+        """These are stored, so that a run keeps them when it is extended."""
         unset = [kind for kind in DEFAULT_RECORDS if getattr(self.output, kind) is None]
-        defaults = {kind: self._default_duration() / DEFAULT_RECORDS[kind] for kind in unset}
-        object.__setattr__(self, "output", self.output.model_copy(update=defaults))
+        intervals = {kind: self._default_duration() / DEFAULT_RECORDS[kind] for kind in unset}
+        stepping = {}
+        if self.numerics.derivative == "spectral" and "courant" not in self.time.model_fields_set:
+            stepping["courant"] = self.time.courant / 2
+        # A flow that starts from rest would otherwise allow one step over the whole run.
+        flow = (self.formula("", given) for given in (self.flow.prescribed if self.flow else ()))
+        if any("time" in component.varies_with for component in flow) and not self.time.max_step:
+            stepping["max_step"] = self.time.end / 1000
+        object.__setattr__(self, "output", self.output.model_copy(update=intervals))
+        object.__setattr__(self, "time", self.time.model_copy(update=stepping))
         return self
 
     def _default_duration(self) -> float:
@@ -78,17 +92,29 @@ class Spec(BoxSpec, _Heading):
         return max(self.time.end, 5000 * (self.time.step or crossing / 3))
 
     @property
+    def has_density(self) -> bool:
+        return self.gas is not None and self.gas.eos != "burgers"
+
+    @property
     def has_entropy(self) -> bool:
         return self.gas is not None and self.gas.eos == "ideal"
 
     @property
-    def evolved(self) -> tuple[str, ...]:
-        """The names of the fields that the run evolves."""
+    def primitives(self) -> tuple[str, ...]:
+        """The fields in which the equations and the initial state are written."""
         return (
-            *(("ux", "uy", "uz", "lnrho") if self.gas else ()),
+            *(("ux", "uy", "uz") if self.gas else ()),
+            *(("lnrho",) if self.has_density else ()),
             *(("ss",) if self.has_entropy else ()),
+            *(("cc",) if self.scalar else ()),
             *(("ax", "ay", "az") if self.magnetic else ()),
         )
+
+    @property
+    def evolved(self) -> tuple[str, ...]:
+        """The fields that the run stores and advances."""
+        density = "hh" if self.numerics.variables == "enthalpy" else "lnrho"
+        return (*(density if f == "lnrho" else f for f in self.primitives), *self.displacements)
 
     def as_document(self) -> dict[str, Any]:
         """The resolved spec as plain data, which loads again to the same spec."""

@@ -1,20 +1,33 @@
 """The kinds of value that a spec holds: numbers, formulas, and the sections that group them."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import Annotated, Any, TypeAlias
 
 from pydantic import (
     BaseModel,
     BeforeValidator,
     ConfigDict,
+    Discriminator,
     Field,
+    Tag,
     ValidationInfo,
     WithJsonSchema,
     model_validator,
 )
 
-from maunder.calculus import AXES, Constant, Coordinate, Expr, parse_formula, value_of
+from maunder.calculus import (
+    AXES,
+    LOCATION,
+    TIME,
+    Coordinate,
+    Expr,
+    Register,
+    as_expr,
+    parse_formula,
+    value_of,
+    walk,
+)
 
 SPACINGS = ("dx", "dy", "dz")
 
@@ -30,13 +43,26 @@ class Section(BaseModel):
         return {k: v for k, v in given.items() if v is not None or k not in cls.model_fields}
 
 
-def _constants(info: ValidationInfo) -> dict[str, Expr]:
-    return {name: Constant(value) for name, value in (info.context or {}).items()}
+def _shape(given: Any) -> str:
+    return "<section>" if isinstance(given, dict | Section) else "<word>"
+
+
+#: Chooses between a word and a section by what was given, so that errors speak of that one alone.
+BY_SHAPE = Discriminator(_shape)
+WORD, SECTION = Tag("<word>"), Tag("<section>")
+
+
+def _names(info: ValidationInfo) -> dict[str, Expr]:
+    """The spacings and the spec's own definitions."""
+    return {name: as_expr(value) for name, value in (info.context or {}).items()}
 
 
 def _number(given: Any, info: ValidationInfo) -> float:
     if isinstance(given, str):
-        return value_of(parse_formula(given, _constants(info)))
+        formula = parse_formula(given, _names(info))
+        if formula.varies_with:
+            raise ValueError("this must be the same everywhere and always; give a constant")
+        return value_of(formula)
     if isinstance(given, bool) or not hasattr(given, "__float__"):
         raise ValueError(f"give a number, or a formula such as 2*pi, not {describe(given)}")
     if not abs(given) < 1e308:
@@ -94,17 +120,30 @@ def formula_of(*variables: str) -> BeforeValidator:
     return BeforeValidator(lambda given, info: _formula(given, variables, info))
 
 
-def _formula(given: Any, variables: Iterable[str], info: ValidationInfo) -> float | str:
+def _formula(given: Any, variables: Sequence[str], info: ValidationInfo) -> float | str:
     if not isinstance(given, str):
         return _number(given, info)
-    placeholders = {name: Coordinate(AXES[0]) for name in variables}
-    parse_formula(given, {**placeholders, **_constants(info)})
+    placeholders = {name: TIME if name == "t" else Register(name) for name in variables}
+    places = {**LOCATION.named(""), "r": LOCATION.x} if "x" in variables else {}
+    leaves = walk([parse_formula(given, {**_names(info), **placeholders, **places})])
+    if TIME in leaves and "t" not in variables:
+        raise ValueError("this may not change with time, but it uses a definition that does")
+    if not places and any(isinstance(leaf, Coordinate) for leaf in leaves):
+        raise ValueError("this may not depend on position, but it uses a definition that does")
     return given
 
 
+_PLACE = (*AXES, "r")
+
+Curve: TypeAlias = Annotated[float | str, formula_of("s"), _or_formula("number", "formula of s")]
 Profile: TypeAlias = Annotated[
-    float | str, formula_of(*AXES), _or_formula("number", "formula of x, y, z")
+    float | str, formula_of(*_PLACE), _or_formula("number", "formula of position")
 ]
 Driven: TypeAlias = Annotated[
-    float | str, formula_of(*AXES, "t"), _or_formula("number", "formula of x, y, z, t")
+    float | str, formula_of(*_PLACE, "t"), _or_formula("number", "formula of position and t")
+]
+Response: TypeAlias = Annotated[
+    float | str,
+    formula_of(*_PLACE, "t", "rho", "T", "cs2", "rho_initial"),
+    _or_formula("number", "formula of position, t, rho, T, cs2 and rho_initial"),
 ]

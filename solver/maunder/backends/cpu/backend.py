@@ -23,10 +23,16 @@ class _Task:
     """An instruction in the driver's terms."""
 
     kind: int
-    tiles: Sequence[Tile] = ((0, 1, 0, 1, 0, 1),)
+    tiles: Sequence[Tile] = (Tile(),)
     fields: Sequence[str] = ()
     registers: Sequence[Register] = ()
+    peaks: int = 0
+    """How many of the registers receive a maximum. The rest receive a sum."""
     kernel: Kernel | None = None
+
+    @property
+    def results(self) -> int:
+        return max(tile.slot + tile.k_stop for tile in self.tiles)
 
 
 class CpuBackend(Backend):
@@ -53,7 +59,7 @@ class CpuBackend(Backend):
             layout.row_stride,
             layout.plane_stride,
             tuple(layout.counts),
-            tuple(mesh.radius * (axis in mesh.wrapping) for axis in layout.axes),
+            tuple(mesh.ghosts(axis) * (axis in mesh.wrapping) for axis in layout.axes),
             tuple(layout.ghosts),
         )
 
@@ -82,54 +88,55 @@ class CpuBackend(Backend):
         return routine
 
     def _task(self, instruction: Instruction) -> _Task:
-        mesh, layout, threads = self.mesh, self._layout, self._threads
+        layout, threads = self._layout, self._threads
         match instruction:
-            case Sweep(assign, peaks, wrap):
-                highest = mesh.discretise(peaks.values())
-                kernel = sweep_kernel(
-                    mesh, self.dtype, self._width, self._discretised(assign), highest
-                )
+            case Sweep(assign, peaks, sums, wrap):
+                kernel = sweep_kernel(self.mesh, self.dtype, self._width, instruction)
                 wrapped = [target.name for target in assign if wrap]
-                return _Task(
-                    driver.KERNEL, layout.interior_tiles(threads), wrapped, [*peaks], kernel
-                )
+                tiles = layout.interior_tiles(threads)
+                return _Task(driver.KERNEL, tiles, wrapped, [*peaks, *sums], len(peaks), kernel)
             case Face(axis, side, assign):
-                kernel = sweep_kernel(mesh, self.dtype, 1, self._discretised(assign), [])
+                kernel = sweep_kernel(self.mesh, self.dtype, 1, Sweep(assign))
                 return _Task(driver.KERNEL, layout.face_tiles(axis, side, threads), kernel=kernel)
             case Update(assign):
-                return _Task(driver.KERNEL, kernel=update_kernel(mesh, assign))
+                return _Task(driver.KERNEL, kernel=update_kernel(self.mesh, assign))
             case Swap(pairs):
                 return _Task(driver.SWAP, fields=[*itertools.chain(*pairs.items())])
             case Slide(names, first, weights):
-                # Ghost rows are computed afresh, from rows inside, like any other.
                 tiles = layout.face_tiles("x", "lower", threads)
                 return _Task(driver.SLIDE, tiles, names, [first, *weights])
 
     def _plan(self, tasks: list[_Task]) -> driver.Plan:
-        rows = []
-        tiles: list[Tile] = []
-        fields: list[str] = []
-        registers: list[Register] = []
-        for task in tasks:
-            row = [task.kind, *(self._load(task.kernel) if task.kernel else (0, 0, 0))]
-            for pool, items in (
-                (tiles, task.tiles),
-                (fields, task.fields),
-                (registers, task.registers),
-            ):
-                row += [len(pool), len(items)]
-                pool.extend(items)  # type: ignore[arg-type]
-            rows.append(tuple(row))
+        def spans(lists: Iterable[Sequence[object]]) -> Iterable[tuple[int, int]]:
+            return itertools.pairwise(itertools.accumulate(map(len, lists), initial=0))
+
+        tiles, fields = [task.tiles for task in tasks], [task.fields for task in tasks]
+        registers = [task.registers for task in tasks]
+        rows = [
+            (
+                task.kind,
+                *self._load(task.kernel),
+                task.peaks,
+                task.results,
+                *itertools.chain(*parts),
+            )
+            for task, *parts in zip(
+                tasks, spans(tiles), spans(fields), spans(registers), strict=True
+            )
+        ]
+        most_results = max((task.results for task in tasks), default=0)
         return driver.Plan(
             np.array(rows, driver.INSTRUCTION),
-            np.array(tiles, np.int64).reshape(-1, 6),
-            _integers(self._layout.index[name] for name in fields),
-            _integers(map(self.registers.index, registers)),
-            np.zeros((len(tiles), 8 + max((len(task.registers) for task in tasks), default=0))),
+            np.array([*itertools.chain(*tiles)], driver.TILE),
+            _integers(self._layout.index[name] for name in itertools.chain(*fields)),
+            _integers(map(self.registers.index, itertools.chain(*registers))),
+            np.zeros((most_results, max(map(len, registers), default=0) + 8)),
         )
 
-    def _load(self, kernel: Kernel) -> tuple[int, int, int]:
+    def _load(self, kernel: Kernel | None) -> tuple[int, int, int]:
         """The addresses of a kernel's code, its numbers and its links."""
+        if kernel is None:
+            return 0, 0, 0
         no_leaves: dict[Expr, float] = {}
         numbers = np.array(Evaluator(kernel.numbers)(no_leaves.__getitem__), float)
         links = _integers(map(self._resolve, kernel.links))
@@ -149,11 +156,11 @@ class CpuBackend(Backend):
         """A view [k, j, i] from the first interior point. Axes that it ignores have no stride."""
         if node not in self._profiles:
             mesh, axes = self.mesh, self._layout.axes[::-1]
-            points = {axis: mesh.ghosted_points(axis) for axis in AXES}
-            points[axes[-1]] = np.pad(points[axes[-1]], (0, self._width), mode="edge")
-            values = mesh.evaluate(node, points=points).transpose([DIMS.index(a) for a in axes])
+            labels = {axis: mesh.ghosted_labels(axis) for axis in AXES}
+            labels[axes[-1]] = np.pad(labels[axes[-1]], (0, self._width), mode="edge")
+            values = mesh.evaluate(node, labels=labels).transpose([DIMS.index(a) for a in axes])
             table = np.ascontiguousarray(values, self.dtype)
-            whole = np.broadcast_to(table, [len(points[axis]) for axis in axes])
+            whole = np.broadcast_to(table, [len(labels[axis]) for axis in axes])
             self._profiles[node] = whole[tuple(slice(mesh.ghosts(axis), None) for axis in axes)]
         return self._profiles[node]
 

@@ -19,16 +19,17 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 KERNEL, SWAP, SLIDE = range(3)
 
-#: One instruction. Its tiles, fields and registers are spans of the plan's lists.
-INSTRUCTION = np.dtype(
-    [
-        (name, np.int64)
-        for name in (
-            *("kind", "kernel", "numbers", "links"),
-            *("first_tile", "tiles", "first_field", "fields", "first_register", "registers"),
-        )
-    ]
+
+def _record(*names: str) -> np.dtype[Any]:
+    return np.dtype([(name, np.int64) for name in names])
+
+
+#: Its tiles, fields and registers are spans of the plan's lists.
+INSTRUCTION = _record(
+    *("kind", "kernel", "numbers", "links", "peaks", "results"),
+    *("tile_start", "tile_stop", "field_start", "field_stop", "register_start", "register_stop"),
 )
+TILE = _record("i_start", "i_stop", "j_start", "j_stop", "k_start", "k_stop", "slot")
 
 
 class Plan(NamedTuple):
@@ -36,8 +37,8 @@ class Plan(NamedTuple):
     tiles: Array
     fields: Array
     registers: Array
-    peaks: Array
-    """One row for each tile."""
+    results: Array
+    """The reductions of each call of a kernel."""
 
 
 class State(NamedTuple):
@@ -148,27 +149,36 @@ def assist(state: State, plan: Plan) -> None:
 @_compiled
 def _carry_out(state: State, plan: Plan, index: int) -> None:
     step, board = plan.instructions[index], state.board
+    tiles = step.tile_stop - step.tile_start
     if step.kind == SWAP:
-        for pair in range(step.first_field, step.first_field + step.fields, 2):
+        for pair in range(step.field_start, step.field_stop, 2):
             a, b = plan.fields[pair], plan.fields[pair + 1]
             state.origins[a], state.origins[b] = state.origins[b], state.origins[a]
-        return
-    if step.tiles == 1:
+    elif tiles == 1:
         _work(state, plan, index, 0)
     else:
-        target = _load(board, FINISHED) + step.tiles
-        _add(board, TICKET, (index << _TILE_BITS | step.tiles) - _load(board, TICKET))
+        target = _load(board, FINISHED) + tiles
+        _add(board, TICKET, (index << _TILE_BITS | tiles) - _load(board, TICKET))
         idle = 0
         while _load(board, FINISHED) < target:
             idle = 0 if _claim_tile(state, plan) else idle + 1
             if idle > _SPINS_BEFORE_YIELDING:
                 _yield_processor()
-    for column in range(step.registers if step.kind == KERNEL else 0):
-        peak = 0.0
-        for tile in range(step.first_tile, step.first_tile + step.tiles):
-            peak = max(peak, plan.peaks[tile, column])
-            plan.peaks[tile, column] = 0
-        state.registers[plan.registers[step.first_register + column]] = peak
+    if step.kind == KERNEL:
+        _gather_results(state, plan, index)
+
+
+@_compiled
+def _gather_results(state: State, plan: Plan, index: int) -> None:
+    step = plan.instructions[index]
+    for column in range(step.register_stop - step.register_start):
+        result = 0.0
+        for value in plan.results[: step.results, column]:
+            if column < step.peaks:
+                result = max(result, np.inf if np.isnan(value) else value)
+            else:
+                result += value
+        state.registers[plan.registers[step.register_start + column]] = result
 
 
 @_compiled
@@ -185,28 +195,23 @@ def _claim_tile(state: State, plan: Plan) -> bool:
 @_compiled
 def _work(state: State, plan: Plan, index: int, number: int) -> None:
     step = plan.instructions[index]
-    tile = step.first_tile + number
-    box = plan.tiles[tile]
-    addresses = (
-        np.int64(state.memory.ctypes.data),
-        np.int64(state.origins.ctypes.data),
-        np.int64(state.registers.ctypes.data),
-        step.numbers,
-        step.links,
-        np.int64(plan.peaks[tile].ctypes.data),
-    )
-    for k in range(box[4], box[5]):
+    tile = plan.tiles[step.tile_start + number]
+    registers = plan.registers[step.register_start : step.register_stop]
+    for k in range(tile.k_start, tile.k_stop):
         if step.kind == KERNEL:
-            extent = (state.row_stride, state.plane_stride, box[0], box[1], box[2], box[3], k)
-            _call(step.kernel, addresses + extent)
-        for field in plan.fields[step.first_field : step.first_field + step.fields]:
+            arrays = (
+                state.memory.ctypes.data,
+                state.origins.ctypes.data,
+                state.registers.ctypes.data,
+            )
+            tables = (step.numbers, step.links, plan.results[tile.slot + k].ctypes.data)
+            box = (tile.i_start, tile.i_stop, tile.j_start, tile.j_stop, k)
+            _call(step.kernel, arrays + tables + (state.row_stride, state.plane_stride) + box)
+        for field in plan.fields[step.field_start : step.field_stop]:
             if step.kind == KERNEL:
-                _wrap_rows(state, state.origins[field], box[2], box[3], k)
+                _wrap_rows(state, state.origins[field], tile.j_start, tile.j_stop, k)
             else:
-                registers = plan.registers[
-                    step.first_register : step.first_register + step.registers
-                ]
-                _slide_rows(state, state.origins[field], box[2], box[3], k, registers)
+                _slide_rows(state, state.origins[field], tile.j_start, tile.j_stop, k, registers)
 
 
 @_compiled

@@ -29,7 +29,7 @@ class Arguments(NamedTuple):
     registers: Value
     numbers: Value
     links: Value
-    peaks: Value
+    results: Value
     row_stride: Value
     plane_stride: Value
     i_start: Value

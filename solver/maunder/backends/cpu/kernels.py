@@ -4,9 +4,9 @@ One call covers some rows of one plane. It takes them a pencil at a time: as man
 keep the scratch space in the first-level cache, be they part of a long row or several short ones.
 """
 
-import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
@@ -16,38 +16,32 @@ from maunder.backends.cpu.emitter import Emitter
 from maunder.backends.cpu.frame import DOUBLE, Frame, Kernel, Loop, counting, element
 from maunder.backends.cpu.lanes import INDEX, Lanes, Value, declare
 from maunder.backends.cpu.passes import schedule
+from maunder.backends.program import Sweep
 from maunder.calculus import AXES, POSITION, Difference, Expr, Field, Register, walk
 from maunder.mesh import Mesh
 
-SCRATCH_BYTES = 40_000
-MOST_VECTORS = 64
-PREFETCH = True
+#: About the size of the first-level cache.
+_SCRATCH_BYTES = 40_000
+_MOST_VECTORS = 64
 
 
 def update_kernel(mesh: Mesh, assign: Mapping[Register, Expr]) -> Kernel:
     frame = Frame(mesh)
-    for register, value in assign.items():
+    for register, value in zip(assign, mesh.discretise(assign.values()), strict=True):
         frame.body.store(frame.scalar(value), frame.register(register))
     return frame.finish()
 
 
-def sweep_kernel(
-    mesh: Mesh, dtype: np.dtype[Any], width: int, assign: Mapping[Field, Expr], peaks: list[Expr]
-) -> Kernel:
-    return _SweepWriter(mesh, dtype, width, assign, peaks).write()
+def sweep_kernel(mesh: Mesh, dtype: np.dtype[Any], width: int, sweep: Sweep) -> Kernel:
+    return _SweepWriter(mesh, dtype, width, sweep).write()
 
 
 class _SweepWriter:
-    def __init__(
-        self,
-        mesh: Mesh,
-        dtype: np.dtype[Any],
-        width: int,
-        assign: Mapping[Field, Expr],
-        peaks: list[Expr],
-    ) -> None:
-        self._mesh, self._assign, self._peaks, self._itemsize = mesh, assign, peaks, dtype.itemsize
-        self._schedule = schedule([*assign.values(), *peaks], mesh)
+    def __init__(self, mesh: Mesh, dtype: np.dtype[Any], width: int, sweep: Sweep) -> None:
+        self._mesh, self._itemsize, self._targets = mesh, dtype.itemsize, list(sweep.assign)
+        self._outputs = mesh.discretise(sweep.expressions)
+        self._reductions = ["maximum"] * len(sweep.peaks) + ["add"] * len(sweep.sums)
+        self._schedule = schedule(self._outputs, mesh)
         self._frame = frame = Frame(mesh)
         self._lanes = Lanes(frame.body, dtype, width)
         self._outside = Lanes(frame.prologue, dtype, width)
@@ -55,11 +49,11 @@ class _SweepWriter:
         self._saved: set[Expr] = set()
 
         self._slots = self._schedule.slot_count | 1  # an odd stride spreads over the cache's sets
-        fitting = SCRATCH_BYTES // (self._slots * width * dtype.itemsize)
-        self._capacity = min(max(fitting, 4), MOST_VECTORS)
+        fitting = _SCRATCH_BYTES // (self._slots * width * dtype.itemsize)
+        self._capacity = min(max(fitting, 4), _MOST_VECTORS)
         self._scratch = self._reserve(self._lanes.type, self._capacity * self._slots)
         self._places = {name: self._reserve(INDEX, self._capacity) for name in ("i", "j", "offset")}
-        self._highest = self._reserve(self._lanes.type, len(peaks) + 1)
+        self._reduced = self._reserve(self._lanes.type, len(self._reductions) + 1)
 
     def _reserve(self, kind: Any, count: int) -> Value:
         space = self._frame.prologue.alloca(kind, size=INDEX(count))
@@ -68,8 +62,8 @@ class _SweepWriter:
 
     def write(self) -> Kernel:
         b, given = self._frame.body, self._frame.given
-        for index in range(len(self._peaks)):
-            b.store(self._lanes.constant(0), b.gep(self._highest, [INDEX(index)]))
+        for index in range(len(self._reductions)):
+            b.store(self._lanes.constant(0), b.gep(self._reduced, [INDEX(index)]))
         pencils = Loop(b)
         first_i, first_j = pencils.carry(given.i_start), pencils.carry(given.j_start)
         count, i, j = self._list_vectors(first_i, first_j)
@@ -83,7 +77,7 @@ class _SweepWriter:
         with self._pass(count, ahead[passes - 1 :: passes]) as value:
             self._store_results(value)
         pencils.again(b.icmp_signed("<", j, given.j_stop), (first_i, i), (first_j, j))
-        self._report_peaks()
+        self._report_reductions()
         return self._frame.finish()
 
     def _list_vectors(self, first_i: Value, first_j: Value) -> tuple[Value, Value, Value]:
@@ -122,24 +116,26 @@ class _SweepWriter:
             """Lanes past the end of the row fall on its padding."""
             return b.select(in_row, value(node), lanes.constant(0))
 
-        results = [(self._pointer(target), masked(node)) for target, node in self._assign.items()]
-        for index, node in enumerate(self._peaks):
-            highest = b.gep(self._highest, [INDEX(index)])
-            results.append((highest, lanes.apply("maximum", b.load(highest), masked(node))))
+        values = [masked(node) for node in self._outputs]
+        results = list(zip(map(self._pointer, self._targets), values, strict=False))
+        for index, reduction in enumerate(self._reductions):
+            so_far, new = b.gep(self._reduced, [INDEX(index)]), values[len(self._targets) + index]
+            results.append((so_far, lanes.apply(reduction, b.load(so_far), new)))
         for pointer, result in results:
             b.store(result, pointer, align=self._itemsize)
 
-    def _report_peaks(self) -> None:
+    def _report_reductions(self) -> None:
         b, lanes = self._frame.body, self._lanes
-        for index in range(len(self._peaks)):
-            highest = b.load(b.gep(self._highest, [INDEX(index)]))
-            highest = b.select(lanes.is_nan(highest), lanes.constant(math.inf), highest)
-            pointer = element(b, self._frame.given.peaks, DOUBLE, INDEX(index))
-            peak = b.load(pointer)
-            for lane in range(lanes.width):
-                value = lanes.widen(lanes.lane(highest, lane))
-                peak = b.select(b.fcmp_ordered(">", value, peak), value, peak)
-            b.store(peak, pointer)
+        doubles = Lanes(b, np.dtype(np.float64), 1)
+        for index, reduction in enumerate(self._reductions):
+            vector = b.load(b.gep(self._reduced, [INDEX(index)]))
+            parts = (
+                doubles.broadcast(lanes.widen(lanes.lane(vector, i))) for i in range(lanes.width)
+            )
+            result = reduce(partial(doubles.apply, reduction), parts)
+            b.store(
+                doubles.lane(result, 0), element(b, self._frame.given.results, DOUBLE, INDEX(index))
+            )
 
     # Reading memory
 
@@ -190,10 +186,10 @@ class _SweepWriter:
 
     def _streams_to_prefetch(self) -> list[Field]:
         """For each field, the plane that the next call will be the first to touch."""
-        if len(self._mesh.active) < 3 or self._lanes.width == 1 or not PREFETCH:
+        if len(self._mesh.active) < 3 or self._lanes.width == 1:
             return []
-        reach = dict.fromkeys((target.name for target in self._assign), 0)
-        for node in walk([*self._assign.values(), *self._peaks]):
+        reach = dict.fromkeys((target.name for target in self._targets), 0)
+        for node in walk(self._outputs):
             for read in (
                 walk([self._mesh.stencil(node)]) if isinstance(node, Difference) else [node]
             ):

@@ -83,6 +83,8 @@ class Lanes:
                 return b.select(b.fcmp_unordered("!=", x[0], self.constant(0)), *x[1:])
             case "exp":
                 return self._exp(*x)
+            case "log":
+                return self._log(*x)
             case "sin" | "cos":
                 return self._sine(x[0], quarter_turn=name == "cos")
         return self._by_lane("pow" if name == "power" else name, *x)
@@ -136,6 +138,27 @@ class Lanes:
         underflows = b.fcmp_ordered("<", n, self.constant(limits.minexp))
         result = b.select(overflows, self.constant(math.inf), result)
         return b.select(underflows, self.constant(0), result)
+
+    def _log(self, x: Value) -> Value:
+        """n ln 2 + 2 artanh((m − 1)/(m + 1)), where x = 2ⁿ m and m is within a factor √2 of 1."""
+        b, limits, one = self._b, self._limits, self.constant(1)
+        bits, shift = b.bitcast(x, self._bits), self._integer(limits.nmant)
+        power = b.ashr(b.sub(bits, b.bitcast(self.constant(0.5**0.5), self._bits)), shift)
+        m = b.bitcast(b.sub(bits, b.shl(power, shift)), self.type)
+        s = b.fdiv(b.fsub(m, one), b.fadd(m, one))
+        terms = [2 / (2 * k + 1) for k in range(5 if self._single else 11)]
+        series = b.fmul(s, self._polynomial(b.fmul(s, s), terms))
+        result = self._remainder(series, b.fneg(b.sitofp(power, self.type)), _LN2[::-1])
+        # At 0, at ∞ and below 0, this has the logarithm's own values: −∞, ∞ and NaN.
+        root = self._intrinsic("sqrt", x)
+        extreme = b.select(
+            b.fcmp_ordered("==", x, self.constant(0)), self.constant(-math.inf), root
+        )
+        is_ordinary = b.and_(
+            b.fcmp_ordered(">", x, self.constant(0)),
+            b.fcmp_ordered("<", x, self.constant(math.inf)),
+        )
+        return b.select(is_ordinary, result, extreme)
 
     def _sine(self, x: Value, quarter_turn: bool) -> Value:
         """(−1)ⁿ sin(r), with |r| ≤ π/2."""

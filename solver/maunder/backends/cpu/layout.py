@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Sequence
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -12,13 +12,25 @@ from maunder.calculus import AXES, Axis
 from maunder.mesh import DIMS, Array, Mesh
 from maunder.spec import Side
 
-#: Start and stop along a row (i), across rows (j) and across planes (k).
-Tile: TypeAlias = tuple[int, int, int, int, int, int]
+Span: TypeAlias = tuple[int, int]
 
 _CACHE_LINE = 64
-#: With fewer points than this, handing out a tile costs more than it gains.
-_SMALLEST_TILE = 2048
-CACHE_SHARE = 1.2
+#: With fewer points than these, handing out a tile costs more than it gains.
+_SMALLEST_TILE, _SMALLEST_FACE_TILE = 2048, 256
+_MOST_BUNDLES = 64
+
+
+class Tile(NamedTuple):
+    """A box of points: i runs along a row, j across rows and k across planes."""
+
+    i_start: int = 0
+    i_stop: int = 1
+    j_start: int = 0
+    j_stop: int = 1
+    k_start: int = 0
+    k_stop: int = 1
+    slot: int = 0
+    """The reductions of plane k go in row `slot` + k of the results."""
 
 
 def _round_up(number: int, multiple: int) -> int:
@@ -73,30 +85,38 @@ class Layout:
         return np.ndarray(shape, self.memory.dtype, self.memory, start * size, steps)
 
     def interior_tiles(self, threads: int) -> list[Tile]:
-        """Bundles of rows so narrow that the planes of a stencil stay in the second-level cache."""
+        """Bundles of rows so narrow that the planes of a stencil stay in the second-level cache.
+
+        The bundles do not depend on the number of threads, so neither does the order of a sum.
+        """
         ni, nj, nk = self.counts
-        row_bytes = self.row_stride * self.memory.itemsize * (2 * self.ghosts[2] + 3)
-        fitting = int(CACHE_SHARE * host.level2_cache_bytes() / row_bytes) - self.ghosts[1]
-        wanted = self._tile_count(ni * nj * nk, threads)
-        across = math.ceil(nj / max(fitting, 4)) if nk > 1 else wanted
-        return _cut((0, ni, 0, nj, 0, nk), across, math.ceil(wanted / across))
+        most = max(1, ni * nj * nk // _SMALLEST_TILE)
+        row_bytes = self.row_stride * self.memory.itemsize * (2 * self.ghosts[2] + 1)
+        fitting = max(host.level2_cache_bytes() // row_bytes - self.ghosts[1], 4)
+        bundles = math.ceil(nj / fitting) if nk > 1 else min(most, _MOST_BUNDLES)
+        return _cut((0, ni), (0, nj), (0, nk), bundles, math.ceil(_share(most, threads) / bundles))
 
     def face_tiles(self, axis: Axis, side: Side, threads: int) -> list[Tile]:
         spans = [(-g, n + g) for n, g in zip(self.counts, self.ghosts, strict=True)]
         index = 0 if side == "lower" else self._mesh.count(axis) - 1
         spans[self.axes.index(axis)] = (index, index + 1)
-        (i0, i1), (j0, j1), (k0, k1) = spans
-        wanted = self._tile_count((i1 - i0) * (j1 - j0) * (k1 - k0), threads)
-        return _cut((i0, i1, j0, j1, k0, k1), *((1, wanted) if k1 - k0 > 1 else (wanted, 1)))
-
-    def _tile_count(self, points: int, threads: int) -> int:
-        """Several for each thread, so that one that is held up does not hold up the rest."""
-        return max(1, min(points // _SMALLEST_TILE, 4 * threads)) if threads > 1 else 1
+        count = _share(math.prod(b - a for a, b in spans) // _SMALLEST_FACE_TILE, threads)
+        is_deep = spans[2][1] - spans[2][0] > 1
+        return _cut(spans[0], spans[1], spans[2], *((1, count) if is_deep else (count, 1)))
 
 
-def _cut(box: Tile, across: int, deep: int) -> list[Tile]:
-    def spans(start: int, stop: int, parts: int) -> list[tuple[int, int]]:
-        edges = sorted({start + (stop - start) * part // parts for part in range(parts + 1)})
-        return list(itertools.pairwise(edges))
+def _share(most: int, threads: int) -> int:
+    """Several tiles for each thread, so that one that is held up does not hold up the rest."""
+    return max(1, min(most, 4 * threads)) if threads > 1 else 1
 
-    return [(*box[:2], *j, *k) for k in spans(*box[4:], deep) for j in spans(*box[2:4], across)]
+
+def _cut(i: Span, j: Span, k: Span, bundles: int, layers: int) -> list[Tile]:
+    def split(span: Span, parts: int) -> list[Span]:
+        edges = {span[0] + (span[1] - span[0]) * part // parts for part in range(parts + 1)}
+        return list(itertools.pairwise(sorted(edges)))
+
+    return [
+        Tile(*i, *rows, *planes, slot=bundle * (k[1] - k[0]) - k[0])
+        for planes in split(k, layers)
+        for bundle, rows in enumerate(split(j, bundles))
+    ]

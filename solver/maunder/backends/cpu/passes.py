@@ -13,7 +13,7 @@ from maunder.calculus import AXES, Difference, Expr, Field, Operation, walk
 from maunder.mesh import Mesh
 
 #: Each row that a pass reads takes an address register, of which x86 has sixteen.
-ROWS_PER_PASS = 13
+_ROWS_PER_PASS = 13
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,7 @@ def _group_by_rows(differences: Iterable[Difference], mesh: Mesh) -> list[list[D
     in_use: set[tuple[object, ...]] = set()
     for difference in sorted(differences, key=place):
         needed = rows(difference)
-        if not groups or (len(in_use | needed) > ROWS_PER_PASS and not needed <= in_use):
+        if not groups or (len(in_use | needed) > _ROWS_PER_PASS and not needed <= in_use):
             groups.append([])
             in_use = set()
         groups[-1].append(difference)

@@ -1,0 +1,185 @@
+"""Where the points lie, and so what a derivative means: a chain rule from labels to space."""
+
+import math
+from collections.abc import Iterable
+from functools import cached_property
+
+from maunder.calculus import (
+    AXES,
+    LOCATION,
+    ONE,
+    ZERO,
+    Axis,
+    Coordinate,
+    Curvature,
+    Difference,
+    Expr,
+    Field,
+    Label,
+    LabelPartial,
+    Partial,
+    Shifted,
+    Vector,
+    along_label,
+    chain_rule,
+    cross,
+    dot,
+    field,
+    maximum,
+    parameter,
+    rewrite,
+    sqrt,
+    substitute,
+    total,
+    unit,
+)
+from maunder.spec import BoxSpec
+
+#: The axes whose circles have radius x.
+_ANGULAR: dict[str, tuple[Axis, ...]] = {
+    "cartesian": (),
+    "cylindrical": ("y",),
+    "spherical": ("y", "z"),
+}
+
+
+class Metric:
+    def __init__(self, box: BoxSpec) -> None:
+        self._box = box
+        self._active = box.mesh.active
+        self.angular = _ANGULAR[box.mesh.geometry]
+        self.stretched = Vector.of(self._stretch)
+        self.resting = self._map(self.stretched)
+        """Each point's position before the mesh moves."""
+        self.position = self.resting + Vector.of(
+            lambda i: field(f"s{i}") if f"s{i}" in box.displacements else ZERO
+        )
+
+    def label_step(self, axis: Axis) -> Expr:
+        return parameter(f"d{axis}", self._box.spacing(axis))
+
+    def _stretch(self, axis: Axis) -> Expr:
+        points = self._box.mesh[axis]
+        if axis not in self._active:
+            return parameter(axis, sum(points.range) / 2)
+        if points.stretch is None:
+            return Label(axis)
+
+        def curve(s: Expr) -> Expr:
+            return self._box.formula(f"mesh.{axis}.stretch", points.stretch, s=s)
+
+        start = points.range[0]
+        rise = curve((Label(axis) - start) / points.length) - curve(ZERO)
+        return start + points.length / (curve(ONE) - curve(ZERO)) * rise
+
+    def _map(self, stretched: Vector) -> Vector:
+        given = self._box.mesh.map
+        if given is None:
+            return stretched
+        if given.circle is not None:
+            return _square_to_circle(stretched, given.circle)
+        labels: dict[Expr, Expr] = dict(zip(LOCATION, stretched, strict=True))
+        formulas = {i: self._box.formula(f"mesh.map.{i}", getattr(given, i) or i) for i in AXES}
+        return Vector.of(lambda i: substitute(formulas[i], labels))
+
+    @cached_property
+    def _tangents(self) -> list[Vector]:
+        """∂x/∂x̃ along each line of the mesh."""
+        return [
+            Vector(*(self._along_line(c, i) for c in self.position))
+            if i in self._active
+            else unit(i)
+            for i in AXES
+        ]
+
+    @cached_property
+    def expansion(self) -> Expr:
+        """A cell's volume over that of a uniform mesh's cell: 1/|J| in the paper."""
+        a, b, c = self._tangents
+        return dot(a, cross(b, c))
+
+    @cached_property
+    def _normals(self) -> dict[Axis, Vector]:
+        a, b, c = self._tangents
+        if all(t[j] is ZERO for t, i in zip((a, b, c), AXES, strict=True) for j in AXES if j != i):
+            return {i: unit(i) / t[i] for t, i in zip((a, b, c), AXES, strict=True)}
+        faces = (cross(b, c), cross(c, a), cross(a, b))
+        return {i: face / self.expansion for i, face in zip(AXES, faces, strict=True)}
+
+    def normal(self, axis: Axis) -> Vector:
+        """∇x̃ for one label: a row of the paper's Jacobian J (dertrans)."""
+        return self._normals[axis]
+
+    def spacing(self, axis: Axis) -> Expr:
+        """The distance here between neighbouring surfaces of constant label."""
+        parts = [c for c in self.normal(axis) if c is not ZERO]
+        length = abs(parts[0]) if len(parts) == 1 else sqrt(total(c**2 for c in parts))
+        return self.label_step(axis) / length
+
+    def cells_per_time(self, velocity: Vector, axis: Axis) -> Expr:
+        return dot(velocity, self.normal(axis)) / self.label_step(axis)
+
+    def width(self, axis: Axis) -> Expr:
+        """The part of a cell's relative volume that depends on one label alone."""
+        if axis not in self._active:
+            return ONE
+        circles = [self.stretched.x for _ in self.angular if axis == "x"]
+        return math.prod(circles, start=self._along_line(self.stretched[axis], axis))
+
+    @property
+    def bending(self) -> Expr:
+        """The rest of a cell's relative volume, which is 1 unless the mesh is mapped or moves."""
+        if not self._box.is_bent:
+            return ONE
+        volume = math.prod((self.position.x for _ in self.angular), start=self.expansion)
+        return volume / math.prod(map(self.width, AXES), start=ONE)
+
+    def discretise(self, expressions: Iterable[Expr]) -> list[Expr]:
+        """The same expressions in terms of labels, stored fields and their differences."""
+        return self._placed(rewrite(expressions, self._resolve))
+
+    def _placed(self, expressions: list[Expr]) -> list[Expr]:
+        return rewrite(
+            expressions, lambda n: self.position[n.axis] if isinstance(n, Coordinate) else n
+        )
+
+    def _resolve(self, node: Expr) -> Expr:
+        match node:
+            case Curvature(curved, axis):
+                return 1 / LOCATION.x if curved in self.angular and axis == "x" else ZERO
+            case Partial(operand, axis):
+                is_flat = axis not in self._active
+                return (
+                    ZERO if is_flat else chain_rule(operand, lambda leaf: self._slope(leaf, axis))
+                )
+            case LabelPartial(operand, axis):
+                return self._along_line(self._placed([operand])[0], axis)
+            case Shifted(operand, axis, points):
+                return rewrite(self._placed([operand]), lambda n: self._shift(n, axis, points))[0]
+        return node
+
+    def _slope(self, leaf: Expr, axis: Axis) -> Expr:
+        if isinstance(leaf, Coordinate):
+            return ONE if leaf.axis == axis else ZERO
+        return total(self.normal(i)[axis] * along_label(leaf, i) for i in self._active)
+
+    def _along_line(self, expression: Expr, axis: Axis) -> Expr:
+        return chain_rule(expression, lambda leaf: along_label(leaf, axis))
+
+    def _shift(self, node: Expr, axis: Axis, points: int) -> Expr:
+        assert not isinstance(node, Difference), "only values can be read at other points"
+        if isinstance(node, Field):
+            return node.shifted(axis, points)
+        return node + points * self.label_step(axis) if node is Label(axis) else node
+
+
+def _square_to_circle(square: Vector, power: int | str) -> Vector:
+    """Points keep their direction, and their n-norm becomes their radius (nonunicart)."""
+    x, y, z = square
+    if isinstance(power, int):
+        largest = maximum(abs(x), abs(y))  # dividing by it keeps high powers from underflowing
+        radius = largest * (abs(x / largest) ** power + abs(y / largest) ** power) ** (1 / power)
+    else:
+        radius = maximum(abs(x), abs(y))  # (infty_formula)
+    scale = radius / sqrt(x**2 + y**2)
+    return Vector(scale * x, scale * y, z)

@@ -1,0 +1,111 @@
+"""Mass, energy and magnetic helicity, and all that should change them.
+
+The changes are integrated along with the fields. What they leave unexplained is the drift: the
+paper's measure of the accuracy of a scheme that is not conservative by construction.
+"""
+
+import math
+from dataclasses import dataclass, field
+
+from maunder.calculus import ZERO, ZERO_VECTOR, Expr, Vector, dot
+from maunder.physics import equations, frame, magnetic
+from maunder.physics.model import Model
+from maunder.spec import End, WallSpec
+
+
+@dataclass(frozen=True)
+class Budget:
+    """Everything is per unit volume."""
+
+    content: Expr
+    gains: dict[str, Expr] = field(default_factory=dict)
+    """Rates of gain, by the account in which they are added up."""
+    kick: Expr = ZERO
+    """The gain from the forcing after one step. Its account is "forcing"."""
+    size: Expr = ZERO
+    """What to compare the drift with, where the content may be nothing."""
+
+    @property
+    def accounts(self) -> list[str]:
+        return [
+            name for name, gain in {**self.gains, "forcing": self.kick}.items() if gain is not ZERO
+        ]
+
+
+def budgets(m: Model, dt: Expr) -> dict[str, Budget]:
+    """Those that should balance in this run: none, if gas can leave the box."""
+    ends = [end for axis in m.mesh.active for end in m.spec.boundaries.ends(axis).values()]
+    if any(end == "open" or (isinstance(end, WallSpec) and end.flow == "open") for end in ends):
+        return {}
+    found = {}
+    if m.spec.has_density:
+        found["mass"] = Budget(m.gas.density, {"sources": m.sources.mass})
+    if m.spec.has_density or (m.spec.magnetic and not m.spec.gas):
+        found["energy"] = _energy(m, dt, ends)
+    keeps_helicity = all(isinstance(end, WallSpec) and end.field == "conductor" for end in ends)
+    if m.spec.magnetic and keeps_helicity and m.field.imposed == ZERO_VECTOR and m.shear is ZERO:
+        found["helicity"] = _helicity(m, dt)
+    return found
+
+
+def _energy(m: Model, dt: Expr, ends: list[End]) -> Budget:
+    gas, rho, u = m.gas, m.gas.density, m.gas.velocity
+    b, j = m.field.flux_density, m.field.current
+    specific = dot(u, u) / 2 + m.potential
+    content = (rho * specific + gas.internal_energy if m.spec.gas else ZERO) + dot(b, b) / 2
+
+    body_force = (
+        m.given.vector("gravity.acceleration")
+        + frame.shear_force(u, m.shear)
+        + equations.hyperdiffusion(m, "viscosity", u)
+    )
+    conducts = any(isinstance(end, WallSpec) and end.heat != "insulating" for end in ends)
+    outside = (
+        rho * dot(u, body_force)
+        + m.shear * b.x * b.y
+        + dot(j, _extra_emf(m))
+        + (1 - m.feedback) * dot(j, magnetic.induction(u, m.field))
+        + rho * m.external_heating
+        + (rho * gas.temperature * equations.conduction(m) if conducts else ZERO)
+        + _injection(m)
+    )
+    dissipation = rho * (equations.viscous_dissipation(m) + equations.magnetic_dissipation(m))
+    lost = ZERO if m.spec.has_entropy else dissipation
+    return Budget(content, {"sources": outside, "dissipation": -lost}, _forcing_work(m, dt))
+
+
+def _injection(m: Model) -> Expr:
+    """The energy that comes with the sources."""
+    gas, u, sources = m.gas, m.gas.velocity, m.sources
+    carried = (sources.mass - sources.resting_mass) * (dot(u, u) / 2 + gas.enthalpy)
+    if m.spec.has_entropy:
+        return sources.energy + carried + sources.mass * m.potential
+    mixed = dot(u, sources.momentum) + sources.resting_mass * (gas.enthalpy - dot(u, u) / 2)
+    return mixed + carried + sources.mass * m.potential
+
+
+def _forcing_work(m: Model, dt: Expr) -> Expr:
+    if not m.forcing:
+        return ZERO
+    if m.forcing.acts_on == "flow":
+        kick = m.forcing.kick(dt)
+        return m.gas.density * dot(m.gas.velocity + kick / 2, kick)
+    kick = m.forcing.field_kick(dt)
+    return dot(m.field.flux_density + kick / 2, kick)
+
+
+def _extra_emf(m: Model) -> Vector:
+    turbulent = magnetic.turbulent_emf(m.field, m.alpha, m.eta_turbulent)
+    return turbulent + equations.hyperdiffusion(m, "magnetic", m.field.potential)
+
+
+def _helicity(m: Model, dt: Expr) -> Budget:
+    """(magheldef)"""
+    a, b, j = m.field.potential, m.field.flux_density, m.field.current
+    kick = ZERO
+    if m.forcing and m.forcing.acts_on == "field":
+        kick = dot(m.forcing.potential_kick(dt), 2 * b + m.forcing.field_kick(dt))
+    gains = {"sources": 2 * dot(b, _extra_emf(m)), "dissipation": -2 * m.eta * dot(j, b)}
+    # No field in the box can have more helicity than this.
+    longest = max(map(m.mesh.length, m.mesh.active))
+    return Budget(dot(a, b), gains, kick, size=dot(b, b) * (longest / (2 * math.pi)))

@@ -1,0 +1,134 @@
+"""The part of a spec that fixes where the points lie, and what the names in a formula mean."""
+
+import keyword
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, StrictFloat, StrictStr, ValidationError, ValidationInfo
+
+from maunder.calculus import (
+    LOCATION,
+    TIME,
+    ZERO,
+    Axis,
+    Constant,
+    Expr,
+    FormulaError,
+    parameter,
+    parse_formula,
+    sqrt,
+    total,
+    walk,
+)
+from maunder.calculus.formula import CONSTANTS, FUNCTIONS
+from maunder.spec.boundaries import BoundariesSpec
+from maunder.spec.mesh import MeshSpec
+from maunder.spec.values import SPACINGS, Section
+
+_TAKEN = {*"xyzrtsT", "rho", "cs2", "rho_initial", *SPACINGS, *CONSTANTS, *FUNCTIONS}
+#: Definitions that use one another could otherwise make a graph too deep to compile.
+_MOST_NODES = 2000
+
+
+def _definitions(given: Mapping[str, Any], known: Mapping[str, Expr]) -> dict[str, Expr]:
+    """Each definition may use those before it."""
+    names = {**LOCATION.named(""), "r": LOCATION.x, "t": TIME, **known}
+    for name, text in given.items():
+        if (
+            not (name.isascii() and name.isidentifier())
+            or keyword.iskeyword(name)
+            or name in _TAKEN
+        ):
+            raise FormulaError(
+                f"{name!r} is taken, or is not a name; choose one such as Ra or width"
+            )
+        try:
+            names[name] = parse_formula(str(text), names)
+        except FormulaError as error:
+            raise FormulaError(f"in {name}: {error}") from None
+        if len(walk([names[name]])) > _MOST_NODES:
+            raise FormulaError(f"in {name}: this has over {_MOST_NODES} operations; simplify it")
+    return {name: names[name] for name in given}
+
+
+def _checked(given: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
+    context = info.context or {}
+    _definitions(given, {name: Constant(context[name]) for name in SPACINGS if name in context})
+    return given
+
+
+class BoxSpec(Section):
+    define: Annotated[dict[str, StrictFloat | StrictStr], AfterValidator(_checked)] = {}  # noqa: RUF012
+    """Names for numbers and formulas, to use anywhere in the spec. Each may use earlier ones."""
+    mesh: MeshSpec
+    boundaries: BoundariesSpec = BoundariesSpec()
+
+    @staticmethod
+    def context(document: Mapping[str, Any]) -> dict[str, Any]:
+        """The names that a document's numbers may use, as far as its faults allow."""
+        given = document.get("define")
+        given = given if isinstance(given, dict) else {}
+
+        def names(spacings: Mapping[str, float]) -> dict[str, Any]:
+            with suppress(FormulaError):
+                return {
+                    **spacings,
+                    **_definitions(given, {k: Constant(v) for k, v in spacings.items()}),
+                }
+            return {**spacings, **dict.fromkeys(given, 1.0)}
+
+        # A fault in the mesh or a definition is reported there, and not again where it is used.
+        guess = names(dict.fromkeys(SPACINGS, 1.0))
+        box = {key: document.get(key) for key in BoxSpec.model_fields}
+        with suppress(ValidationError):
+            return names(BoxSpec.model_validate(box, context=guess).spacings)
+        return guess
+
+    def formula(self, key: str, given: object, **variables: Expr) -> Expr:
+        """The expression for the number or formula at a dotted key. What is absent is zero."""
+        if not isinstance(given, str):
+            return parameter(key, given) if isinstance(given, int | float) else ZERO
+        known = {"r": self.distance, **{k: Constant(v) for k, v in self.spacings.items()}}
+        names = {**LOCATION.named(""), "t": TIME, **known, **_definitions(self.define, known)}
+        formula = parse_formula(given, {**names, **variables})
+        return parameter(key, formula.value) if isinstance(formula, Constant) else formula
+
+    @property
+    def distance(self) -> Expr:
+        """r: the distance from the origin, along the axes that are not flat."""
+        return sqrt(total(LOCATION[axis] ** 2 for axis in self.mesh.active))
+
+    def is_centred(self, axis: Axis) -> bool:
+        points, ends = self.mesh[axis], self.boundaries.ends(axis)
+        return points.centred or points.n == 1 or not ends or "axis" in ends.values()
+
+    def spacing(self, axis: Axis) -> float:
+        """The distance between points, before any stretching."""
+        points = self.mesh[axis]
+        return points.length / (points.n if self.is_centred(axis) else points.n - 1)
+
+    @property
+    def spacings(self) -> dict[str, float]:
+        """dx, dy and dz, as formulas know them."""
+        return {f"d{axis}": self.spacing(axis) for axis in self.mesh.active}
+
+    @property
+    def wrapping_axes(self) -> tuple[Axis, ...]:
+        """The axes that are periodic or shear-periodic."""
+        return tuple(axis for axis in self.mesh.active if not self.boundaries.ends(axis))
+
+    @property
+    def slides(self) -> bool:
+        """Whether the images of the box slide past it in a way that shows."""
+        return self.boundaries.x == "shearing" and "y" in self.mesh.active
+
+    @property
+    def displacements(self) -> tuple[str, ...]:
+        """The fields that say how far each point has moved."""
+        return () if self.mesh.motion == "fixed" else tuple(f"s{i}" for i in self.mesh.active)
+
+    @property
+    def is_bent(self) -> bool:
+        """Whether the lines of the mesh depart from the axes, or move."""
+        return bool(self.mesh.map or self.displacements)
