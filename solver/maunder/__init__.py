@@ -9,13 +9,13 @@ from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from maunder import exact
+    from maunder import analysis, exact
     from maunder.simulation import load_spec, resume, run
     from maunder.spec import SpecError
     from maunder.store import RunError
     from maunder.store.reader import open_output as open
 
-__all__ = ["RunError", "SpecError", "exact", "load_spec", "open", "resume", "run"]
+__all__ = ["RunError", "SpecError", "analysis", "exact", "load_spec", "open", "resume", "run"]
 
 _HOMES = {
     "RunError": ("store", "RunError"),
@@ -30,8 +30,8 @@ _HOMES = {
 def __getattr__(name: str) -> Any:
     if name == "__version__":
         return version("maunder")
-    if name == "exact":
-        return import_module("maunder.exact")
+    if name in ("analysis", "exact"):
+        return import_module(f"maunder.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'maunder' has no attribute {name!r}")
     module, attribute = _HOMES[name]
