@@ -181,6 +181,8 @@ def _temperature(model: Model, end: _End, wall: WallSpec) -> Layers:
             n: 2 * fixed + value if n else fixed
             for n, value in end.odd(gas.log_temperature).items()
         }
+    if not heat.flux:
+        return inside
     conductivity = model.conductivity + gas.density * gas.cp * model.chi
     slope = -parameter(f"{end.key}.flux", heat.flux) / end.on_wall(conductivity * gas.temperature)
     return {n: value + end.reach(n) * slope for n, value in inside.items()}
