@@ -81,6 +81,7 @@ def test_a_port_in_use_is_named(tmp_path):
     assert (refused.returncode, f"port {port} is in use" in refused.stderr) == (2, True)
 
 
+@pytest.mark.slow
 def test_a_missing_redis_or_a_file_for_a_folder_is_named(tmp_path):
     (tmp_path / "file").touch()
     for refused, cause in [

@@ -103,7 +103,8 @@ def test_the_declared_commands_make_a_working_service(services, tmp_path):
         assert is_healthy("api")
         assert not is_healthy("worker")
         assert httpx.get(f"{service.url}/api/runs", trust_env=False).status_code == 401
-        with Program(*as_process("worker", services["worker"]["command"])):
+        with Program(*as_process("worker", services["worker"]["command"])) as worker:
+            worker.expect("takes runs")
             service.wait(service.submit(BRIEF))
             eventually(lambda: is_healthy("worker"), "a healthy worker")
         valkey.stop()

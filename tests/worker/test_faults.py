@@ -94,6 +94,7 @@ def test_a_run_outlasts_its_solver_and_its_worker_and_ends_as_an_unbroken_one(cl
     xr.testing.assert_equal(maunder.open(cluster.data / "runs" / run_id), unbroken)
 
 
+@pytest.mark.slow
 def test_a_run_does_not_stick_at_running_when_the_last_worker_dies_with_its_solver(cluster):
     with cluster.worker() as worker:
         run_id = cluster.start_endless()
