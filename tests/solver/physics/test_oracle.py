@@ -1,0 +1,61 @@
+"""Short runs of the Pencil Code, which has the same discrete equations."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import maunder
+from tests.solver.helpers import NO_RECORDS, last
+
+ORACLE = Path(__file__).parents[3] / "../shared/oracle"
+
+#: Each case, and whether it is compiled in the default tests.
+CASES = {
+    "01_iso_mhd": True,
+    "01b_iso_mhd_weyl_bext": True,
+    "02_entropy_mhd": True,
+    "03_shear_mhd": True,
+    "04a_strat_vertical_field": False,
+    "04b_strat_perfect_conductor": False,
+    "05_shock_viscosity": True,
+    "06_hyper": False,
+    "07_stretched_z": False,
+    "08a_alpha_kinematic": False,
+    "08b_ambipolar": False,
+    "09_strat_upwind_rotating": True,
+}
+RUNS = [(case, "numpy") for case in CASES] + [
+    pytest.param(case, "numba", marks=() if is_default else pytest.mark.slow)
+    for case, is_default in CASES.items()
+]
+
+
+@pytest.mark.skipif(not ORACLE.is_dir(), reason="the Pencil Code's runs are not beside the project")
+@pytest.mark.parametrize(("case", "backend"), RUNS)
+def test_a_run_matches_the_pencil_code(case, backend):
+    spec = maunder.load_spec(ORACLE / case / "spec.json")
+    # The Pencil Code gives a point on a wall full weight, so its averages differ from ours there.
+    compares_series = spec.wrapping_axes == spec.mesh.active
+    records = NO_RECORDS | ({"series": spec.time.end} if compares_series else {})
+
+    output = maunder.run(spec, overrides={"numerics.backend": backend, "output": records})
+
+    with np.load(ORACLE / case / "final.npz") as expected:
+        for name in spec.evolved:
+            np.testing.assert_allclose(
+                last(output)[name], expected[name], rtol=0, atol=1e-11, err_msg=name
+            )
+    if compares_series:
+        printed = json.loads((ORACLE / case / "case.json").read_text())["diagnostics"]
+        assert_series_match(output["series"], printed, has_gas=spec.gas is not None)
+
+
+def assert_series_match(series, printed, has_gas):
+    names = ["t", "brms", "jrms", "abm", "jbm"]
+    names += ["urms", "umax", "rhom"] if has_gas else []
+    names += ["ssm"] if "ssm" in printed["final"] else []
+    for name in names:
+        expected = [printed["initial"][name], printed["final"][name]]
+        np.testing.assert_allclose(series[name], expected, rtol=0, atol=1e-11, err_msg=name)
