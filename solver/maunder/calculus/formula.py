@@ -45,9 +45,9 @@ _COMPARISONS: dict[type, Callable[[Expr, Expr], Expr]] = {
     ast.LtE: lambda a, b: 1 - f.less(b, a),
     ast.GtE: lambda a, b: 1 - f.less(a, b),
 }
-_AS_TYPED = str.maketrans(
-    {"^": "**", "−": "-", "–": "-", "×": "*", "·": "*", "π": "pi", "²": "**2", "³": "**3"}
-)
+_AS_TYPED = str.maketrans({"^": "**", "−": "-", "–": "-", "×": "*", "·": "*", "π": "pi"})
+_RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
+_LOWERED = str.maketrans(_RAISED, "0123456789-")
 
 
 class FormulaError(ValueError):
@@ -58,16 +58,25 @@ def parse_formula(text: str, names: Mapping[str, Expr]) -> Expr:
     """The expression that `text` stands for, in which `names` may appear."""
     if len(text) > MAX_LENGTH:
         raise FormulaError(f"a formula may have {MAX_LENGTH} characters; this has {len(text)}")
-    source = " ".join(text.translate(_AS_TYPED).split())
+    source = _as_python(text)
     try:
         with warnings.catch_warnings(action="ignore"):
             tree = ast.parse(source, mode="eval")
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         raise FormulaError(f"cannot read {text[:60]!r} as a formula; {_advice(source)}") from None
-    return _Reader({**CONSTANTS, **names}).read(tree.body, depth=0)
+    return _Reader(source, {**CONSTANTS, **names}).read(tree.body, depth=0)
+
+
+def _as_python(text: str) -> str:
+    """One line in ASCII. Comments go first, or they would swallow the lines that follow them."""
+    text = re.sub("#.*", "", text).translate(_AS_TYPED)
+    text = re.sub(f"[{_RAISED}]+", lambda power: f"**({power[0].translate(_LOWERED)})", text)
+    return " ".join(text.split())
 
 
 def _advice(source: str) -> str:
+    if stray := re.search(r"[^ -~\w]", source):
+        return f"remove or retype the character {stray[0]!r}"
     if source.count("(") != source.count(")"):
         return "its brackets do not pair up"
     if re.search(r"\d,\d", source):
@@ -78,24 +87,25 @@ def _advice(source: str) -> str:
 
 
 class _Reader:
-    def __init__(self, names: Mapping[str, Expr]) -> None:
-        self._names = names
+    def __init__(self, source: str, names: Mapping[str, Expr]) -> None:
+        self._source, self._names = source, names
 
     def read(self, node: ast.expr, depth: int) -> Expr:
         if depth > MAX_DEPTH:
             raise FormulaError(f"a formula may be nested {MAX_DEPTH} deep; simplify this one")
         value = self._meaning(node, partial(self.read, depth=depth + 1))
         if isinstance(value, Constant) and not math.isfinite(value.value):
-            raise FormulaError(f"{ast.unparse(node)[:60]} is not a finite number")
+            raise FormulaError(f"{self._quote(node)} is not a finite number")
         return value
+
+    def _quote(self, node: ast.expr) -> str:
+        return (ast.get_source_segment(self._source, node) or "")[:60]
 
     def _meaning(self, node: ast.expr, read: Callable[[ast.expr], Expr]) -> Expr:
         match node:
             case ast.Constant(int() | float() as number) if not isinstance(number, bool):
                 return Constant(float(number) if number < 1e308 else math.inf)
-            case ast.Name(name):
-                if name not in self._names:
-                    raise FormulaError(_unknown("name", name, list(self._names)))
+            case ast.Name(name) if name in self._names:
                 return self._names[name]
             case ast.UnaryOp(ast.USub(), operand):
                 return -read(operand)
@@ -109,22 +119,37 @@ class _Reader:
                 return math.prod(holds, start=ONE)
             case ast.IfExp(condition, a, b):
                 return f.where(read(condition), read(a), read(b))
-            case ast.Call(ast.Name(name), arguments, []):
-                if name not in FUNCTIONS:
-                    raise FormulaError(_unknown("function", name, list(FUNCTIONS)))
+            case ast.Call(ast.Name(name), arguments, []) if name in FUNCTIONS:
                 count, function = FUNCTIONS[name]
                 if len(arguments) != count:
                     raise FormulaError(f"{name} takes {count} argument(s), not {len(arguments)}")
                 return function(*map(read, arguments))
+        raise FormulaError(self._objection(node))
+
+    def _objection(self, node: ast.expr) -> str:
+        match node:
+            case ast.Name(name) if name in FUNCTIONS:
+                return f"{name} is a function; write it with brackets, as in sin(x)"
+            case ast.Name(name):
+                return _unknown("name", name, list(self._names))
+            case ast.Call(ast.Name(name)) if name not in FUNCTIONS and name not in self._names:
+                return _unknown("function", name, list(FUNCTIONS))
             case ast.Tuple():
-                raise FormulaError("found a comma; write decimals with a point, as in 0.5")
-        raise FormulaError(
-            f"{ast.unparse(node)[:60]!r} is not allowed in a formula; use numbers, names, "
-            "+ - * / **, comparisons and functions such as sin(x)"
-        )
+                return "found a comma; write decimals with a point, as in 0.5"
+            case ast.Attribute(attr=name) | ast.Call(ast.Attribute(attr=name)) if (
+                name in FUNCTIONS or name in CONSTANTS
+            ):
+                mend = f"write plain {name}, with nothing before it"
+            case ast.Call(ast.Name() | ast.Constant() | ast.BinOp() | ast.Call(), [_], []):
+                mend = "write * for every product"
+            case ast.BoolOp():
+                mend = "for 'and' write (a < b) * (c < d), and for 'or' write max(a < b, c < d)"
+            case _:
+                mend = "use numbers, names, + - * / **, < <= > >= and functions such as sin(x)"
+        return f"{self._quote(node)!r} is not allowed in a formula; {mend}"
 
 
 def _unknown(kind: str, name: str, known: list[str]) -> str:
     nearest = difflib.get_close_matches(name.lower(), known, n=1)
     mend = f"did you mean {nearest[0]!r}?" if nearest else f"here you may use {', '.join(known)}"
-    return f"unknown {kind} {name!r}; {mend}"
+    return f"unknown {kind} {name[:60]!r}; {mend}"

@@ -3,19 +3,27 @@
 import codecs
 import io
 import json
+import os
 import re
 import warnings
+from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 from ruamel.yaml import YAML
 from ruamel.yaml.constructor import DuplicateKeyError, SafeConstructor
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
+from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
 
 from maunder.spec.errors import Problem, SpecError
 
 MAX_CHARACTERS = 200_000
 MAX_DEPTH = 20
 MAX_VALUES = 20_000
+MAX_DIGITS = 400
+
+#: Keys whose values are kept as typed: a run named 1.10 or 2026-01-31 has just that name.
+TEXT_KEYS = ("name", "description")
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -23,10 +31,46 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+#: What comes along unseen with text from a web page.
+_INVISIBLE = str.maketrans({"\u00a0": " ", "\u200b": None, "\ufeff": None})
+#: A Markdown fence, or a request for YAML 1.1, in which the keys y and n mean true and false.
+_WRAPPING = re.compile(r"^(```\w*|%YAML [\d.]+) *\r?$", re.MULTILINE)
+_TOO_DEEP = f"a spec may be nested {MAX_DEPTH} deep; this is deeper"
+
+
+class _Budget:
+    """Counts values as aliases are expanded, so that a small text cannot fill the memory."""
+
+    def __init__(self) -> None:
+        self._left = MAX_VALUES
+
+    def spend(self, depth: int) -> None:
+        self._left -= 1
+        if depth > MAX_DEPTH:
+            raise _refusal(_TOO_DEEP)
+        if self._left < 0:
+            raise _refusal(
+                f"a spec may hold {MAX_VALUES:,} values, aliases expanded; this has more"
+            )
+
+    def spend_on(self, node: Node, depth: int = 0) -> None:
+        self.spend(depth)
+        if isinstance(node, MappingNode):
+            children = [child for pair in node.value for child in pair]
+        else:
+            children = node.value if isinstance(node, SequenceNode) else []
+        for child in children:
+            self.spend_on(child, depth + 1)
 
 
 class _Constructor(SafeConstructor):
-    """A spec has no dates: a run named 2026-01-31 has a name."""
+    def construct_document(self, node: Node) -> Any:
+        _Budget().spend_on(node)  # first, because merge keys (<<) expand during construction
+        for key, value in node.value if isinstance(node, MappingNode) else ():
+            is_given = isinstance(value, ScalarNode) and value.tag != "tag:yaml.org,2002:null"
+            if key.value in TEXT_KEYS and is_given:
+                value.tag = "tag:yaml.org,2002:str"
+        return super().construct_document(node)
 
 
 _Constructor.add_constructor("tag:yaml.org,2002:timestamp", SafeConstructor.construct_yaml_str)
@@ -50,7 +94,7 @@ def parse(source: str | bytes) -> Any:
     text = decode(source) if isinstance(source, bytes) else source
     if len(text) > MAX_CHARACTERS:
         raise _refusal(f"a spec may have {MAX_CHARACTERS:,} characters; this has {len(text):,}")
-    text = text.lstrip("\ufeff").rstrip("\x1a").replace("\u00a0", " ")
+    text = _WRAPPING.sub("", text.rstrip("\x1a").translate(_INVISIBLE))
     try:
         try:
             data = json.loads(text, object_pairs_hook=_without_duplicates)
@@ -59,9 +103,10 @@ def parse(source: str | bytes) -> Any:
     except SpecError:
         raise
     except RecursionError:
-        raise _refusal(f"a spec may be nested {MAX_DEPTH} deep; this is deeper") from None
-    except (ValueError, TypeError, LookupError, AttributeError, AssertionError) as error:
-        raise _refusal(f"cannot read a value in this spec: {error}") from None
+        raise _refusal(_TOO_DEEP) from None
+    except Exception as error:  # ruamel passes on whatever Python makes of a malformed value
+        reason = str(error).partition(";")[0][:200]
+        raise _refusal(f"cannot read a value in this spec: {reason}") from None
     return plain_copy(data)
 
 
@@ -75,6 +120,8 @@ def _without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _parse_yaml(text: str) -> Any:
+    # YAML allows tabs anywhere but in an indent; ruamel does not.
+    text = re.sub(r"\S.*", lambda line: line[0].replace("\t", " "), text)
     reader = YAML(typ="safe", pure=True)
     reader.Constructor = _Constructor
     try:
@@ -99,6 +146,8 @@ def _explain(error: MarkedYAMLError, text: str) -> str:
         )
     if mark and text[mark.index : mark.index + 1] == "\t":
         return f"{where}: YAML does not allow a tab here; indent with spaces"
+    if text.lstrip().startswith(("{", "//", "/*")) and re.search(r"(^|\s)/[/*]", text):
+        return f"{where}: JSON has no // or /* comments; remove them, or begin them with #"
     return (
         f"{where}: {error.problem or error.context}; check the indentation and brackets there, "
         "and put quotes round a formula that has a comma or a colon"
@@ -106,24 +155,25 @@ def _explain(error: MarkedYAMLError, text: str) -> str:
 
 
 def plain_copy(data: Any) -> Any:
-    """A copy with aliases expanded, within limits that stop a small text from filling memory."""
-    budget = MAX_VALUES
+    """A copy made of plain values, with aliases expanded, if it is within the limits."""
+    budget = _Budget()
 
     def copy(value: Any, depth: int) -> Any:
-        nonlocal budget
-        budget -= 1
-        if depth > MAX_DEPTH:
-            raise _refusal(f"a spec may be nested {MAX_DEPTH} deep; this is deeper")
-        if budget < 0:
-            raise _refusal(
-                f"a spec may hold {MAX_VALUES:,} values, aliases expanded; this has more"
-            )
-        if isinstance(value, dict):
-            return {copy(str(key), depth): copy(item, depth + 1) for key, item in value.items()}
-        if isinstance(value, list | tuple):
-            return [copy(item, depth + 1) for item in value]
-        # Half of a surrogate pair is valid JSON, but cannot be stored or shown.
-        return value.encode(errors="replace").decode() if isinstance(value, str) else value
+        budget.spend(depth)
+        match value:
+            case Mapping():
+                return {str(copy(k, depth)): copy(item, depth + 1) for k, item in value.items()}
+            case list() | tuple() | set():
+                return [copy(item, depth + 1) for item in value]
+            case np.ndarray() | np.number() | np.bool_():
+                return copy(value.tolist(), depth + 1)
+            case os.PathLike():
+                return os.fspath(value)
+            case int() if abs(value) >= 10**MAX_DIGITS:
+                raise _refusal(f"a number may have {MAX_DIGITS} digits; this spec has a longer one")
+            case str():  # half of a surrogate pair is valid JSON, but cannot be stored or shown
+                return value.encode(errors="replace").decode()
+        return value
 
     return copy(data, 0)
 

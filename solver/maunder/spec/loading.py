@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 from pydantic import ValidationError
 
 from maunder.spec.box import BoxSpec
-from maunder.spec.documents import parse, plain_copy
+from maunder.spec.documents import MAX_CHARACTERS, MAX_DEPTH, TEXT_KEYS, parse, plain_copy
 from maunder.spec.errors import SpecError, problem
 from maunder.spec.messages import explain, nearest, unknown
 from maunder.spec.presets import presets
@@ -25,22 +25,33 @@ def read_document(source: Source) -> Document:
     if isinstance(source, Spec):
         return source.as_document()
     if isinstance(source, Mapping):
-        return _as_document(plain_copy(dict(source)))
-    path = Path(source)
+        return _as_document(plain_copy(source))
+    path = Path(os.path.expanduser(source))  # noqa: PTH111 (Path's raises for an unknown user)
     if str(source) in presets() and not path.is_file():
         return {"preset": str(source)}
-    try:
-        document = parse_document(path.read_bytes())
-    except OSError as error:
-        similar = nearest(str(source), list(presets()))
-        mend = (
-            f"did you mean the preset {similar!r}?" if similar else "give a file or a preset's name"
-        )
-        raise SpecError(problem("", f"cannot read {source}: {error.strerror}; {mend}")) from None
+    document = parse_document(_read_file(path))
     initial = document.get("initial")
     if isinstance(initial, dict) and isinstance(initial.get("file"), str):
         initial["file"] = str(path.absolute().parent / initial["file"])
     return document
+
+
+def _read_file(path: Path) -> bytes:
+    most = 4 * MAX_CHARACTERS  # a snapshot named by mistake is not read into memory
+    try:
+        with path.open("rb") as file:
+            content = file.read(most + 1)
+    except (OSError, ValueError) as error:
+        name, reason = str(path)[:200], getattr(error, "strerror", error)
+        similar = nearest(name, list(presets()))
+        mend = (
+            f"did you mean the preset {similar!r}?" if similar else "give a file or a preset's name"
+        )
+        raise SpecError(problem("", f"cannot read {name}: {reason}; {mend}")) from None
+    if len(content) > most:
+        limit = f"a spec may have {MAX_CHARACTERS:,} characters"
+        raise SpecError(problem("", f"{limit}; {path} has more"))
+    return content
 
 
 def parse_document(text: str | bytes) -> Document:
@@ -61,8 +72,10 @@ def parse_settings(assignments: Iterable[str]) -> dict[str, Any]:
         key, equals, value = (part.strip() for part in assignment.partition("="))
         if not (key and equals):
             raise SpecError(problem("", f"write {assignment!r} as KEY=VALUE, as in mesh.x.n=64"))
+        if not value and key not in TEXT_KEYS:  # most likely a shell variable that is not set
+            raise SpecError(problem(key, "give a value after the =, or null to remove the key"))
         try:
-            settings[key] = value if key in ("name", "description") else parse(value)
+            settings[key] = value if key in TEXT_KEYS else parse(value)
         except SpecError as error:
             raise SpecError(problem(key, str(error))) from None
     return settings
@@ -70,14 +83,16 @@ def parse_settings(assignments: Iterable[str]) -> dict[str, Any]:
 
 def expand(document: Document, overrides: Mapping[str, Any] | None = None) -> Document:
     """The document merged over its preset, and then the dotted `overrides` over both."""
-    document, overrides = dict(document), dict(overrides or {})
+    document, overrides = dict(document), plain_copy(overrides or {})
     name = overrides.pop("preset", document.pop("preset", None))
     if name is not None:
         if not isinstance(name, str) or name not in presets():
             raise SpecError(problem("preset", unknown("preset", str(name), list(presets()))))
         document = _merge(presets()[name].document, document)
     for key, value in overrides.items():
-        document = _assign(document, key.split("."), plain_copy(value), key)
+        if key.count(".") > MAX_DEPTH:
+            raise SpecError(problem("", f"a key may have {MAX_DEPTH} dots; {key[:40]}… has more"))
+        document = _assign(document, key.split("."), value, key)
     return document
 
 

@@ -15,11 +15,19 @@ from maunder.spec.values import describe
 #: Words that people reach for, and where they belong here.
 _SYNONYMS = {
     "resistivity": "magnetic.eta",
+    "η": "magnetic.eta",
+    "ν": "viscosity.nu",
+    "χ": "conduction.chi",
+    "γ": "gas.gamma",
     "grid": "mesh",
+    **{f"n{axis}": f"mesh.{axis}.n" for axis in "xyz"},
+    **dict.fromkeys(("left", "bottom"), "lower"),
+    **dict.fromkeys(("right", "top"), "upper"),
     "dt": "time.step",
     "cfl": "time.courant",
     "tmax": "time.end",
     "cs": "gas.cs0",
+    "u": "initial.ux, initial.uy and initial.uz",
     "density": "initial.rho",
     "pressure": "initial.p",
     "entropy": "initial.ss",
@@ -28,25 +36,24 @@ _SYNONYMS = {
     "bz": "initial.ax or initial.ay (B = ∇×A), or magnetic.imposed",
 }
 _COMMAS = "write decimals with a point, and put quotes round a formula that has a comma"
+#: A file that is not a spec at all has a problem on every line, and the first few say enough.
+_MOST_PROBLEMS = 20
 
 
 def explain(error: ValidationError) -> list[Problem]:
     details = error.errors()
-    meant = {
-        (*_path(detail)[:-1], nearest(str(detail["loc"][-1]), _keys(_path(detail)[:-1])))
-        for detail in details
-        if detail["type"] == "extra_forbidden"
-    }
-    problems = (
-        _explain(detail)
-        for detail in details
-        if not (detail["type"] == "missing" and _path(detail) in meant)
-    )
-    return list(dict.fromkeys(problems))
+    strays = [_path(detail) for detail in details if detail["type"] == "extra_forbidden"]
+    # A key that was misspelt is not also missing.
+    meant = {(*path[:-1], _meant(path)) for path in strays[:_MOST_PROBLEMS]}
+    details = [d for d in details if not (d["type"] == "missing" and _path(d) in meant)]
+    problems = list(dict.fromkeys(map(_explain, details[:_MOST_PROBLEMS])))
+    if len(details) > _MOST_PROBLEMS:
+        problems.append(Problem((), f"and {len(details) - _MOST_PROBLEMS:,} more problems"))
+    return problems
 
 
 def nearest(word: str, known: list[str]) -> str | None:
-    matches = difflib.get_close_matches(word.lower(), known, n=1)
+    matches = difflib.get_close_matches(word[:60].lower(), known, n=1)
     return matches[0] if matches else None
 
 
@@ -63,8 +70,10 @@ def _path(detail: ErrorDetails) -> KeyPath:
 def _explain(detail: ErrorDetails) -> Problem:
     path, given, context = _path(detail), detail["input"], detail.get("ctx", {})
     match detail["type"]:
-        case _ if path == ("format_version",):
+        case _ if path == ("format_version",) and type(given) is int and given > SPEC_FORMAT:
             message = f"this Maunder reads spec format {SPEC_FORMAT}; upgrade it to read {given!r}"
+        case _ if path == ("format_version",):
+            message = f"write {SPEC_FORMAT} or leave this out, not {describe(given)}"
         case "extra_forbidden":
             message = _unknown_key(path, given)
         case "missing" if isinstance(path[-1], int):
@@ -74,6 +83,8 @@ def _explain(detail: ErrorDetails) -> Problem:
             message = "this is required; add it" + (
                 f", with keys from {', '.join(keys)}" if keys else ""
             )
+        case "too_long" | "string_too_long" if isinstance(given, str):
+            message = f"this may have {context['max_length']:,} characters, not {len(given):,}"
         case "too_long":
             message = f"give {context['max_length']} values, not {len(given)}; {_COMMAS}"
         case "literal_error":
@@ -82,9 +93,7 @@ def _explain(detail: ErrorDetails) -> Problem:
             if _keys(path) and not nearest(str(given), choices):
                 message += f", or give a section with {', '.join(_keys(path))}"
         case "model_type":
-            message = (
-                f"give a section with keys from {', '.join(_keys(path))}, not {describe(given)}"
-            )
+            message = _not_a_section(path, given)
         case "tuple_type" | "list_type":
             message = f"give a list in square brackets, not {describe(given)}"
         case "value_error":
@@ -94,20 +103,41 @@ def _explain(detail: ErrorDetails) -> Problem:
     return Problem(path, message)
 
 
+def _not_a_section(path: KeyPath, given: Any) -> str:
+    message = f"give a section with keys from {', '.join(_keys(path))}, not {describe(given)}"
+    if describe(given).strip("'").lower() in ("false", "off", "no", "none"):
+        return f"{message}; to switch it off, leave it out or write null"
+    if isinstance(given, str) and re.match(r"\w+ *[:=]", given):
+        return f"{message}; write each as key: value, with a space after the colon"
+    return message
+
+
 def _unknown_key(path: KeyPath, value: Any) -> str:
-    key, here = str(path[-1]), _keys(path[:-1])
+    key = str(path[-1])
     if value is None and ":" in key:
-        return f"unknown key {key!r}; put a space after the colon"
+        return f"unknown key {key[:60]!r}; put a space after the colon"
     if value is None and re.match(r"[-+]?\d|.*\)", key):
         return f"a comma has split a value in two; {_COMMAS}"
-    elsewhere = [f"{s}.{key}" for s in Spec.model_fields if key in _keys((s,))]
+    if key.startswith(("“", "„", "‘")):
+        return f"unknown key {key[:60]!r}; replace the curly quotes with straight ones"
+    meant, here = _meant(path), _keys(path[:-1])
+    if meant is None:
+        return unknown("key", key, here)
+    return f"unknown key {key[:60]!r}; did you mean {repr(meant) if meant in here else meant}?"
+
+
+def _meant(path: KeyPath) -> str | None:
+    """What an unknown key was meant to be. Guesses close to where it stands come first."""
+    section, key = path[:-1], str(path[-1])
+    here, synonym = _keys(section), _SYNONYMS.get(key.lower(), "")
+    is_local = synonym in here or synonym.startswith("".join(f"{part}." for part in section))
+    local = synonym if is_local else None
+    below = [f"{inner}.{key}" for inner in here if key in _keys((*section, inner))]
+    elsewhere = [f"{other}.{key}" for other in Spec.model_fields if key in _keys((other,))]
     if key in Spec.model_fields:
         elsewhere.append(f"{key} at the top level, with no indent")
-    if key in _SYNONYMS:
-        elsewhere = [_SYNONYMS[key]]
-    if elsewhere and (key in _SYNONYMS or not nearest(key, here)):
-        return f"unknown key {key!r}; did you mean {' or '.join(elsewhere)}?"
-    return unknown("key", key, here)
+    guesses = (local, " or ".join(below), nearest(key, here), synonym, " or ".join(elsewhere))
+    return next(filter(None, guesses), None)
 
 
 def _keys(path: KeyPath) -> list[str]:
