@@ -13,7 +13,7 @@ from maunder.simulation.admission import load_spec
 from maunder.simulation.clock import reaches
 from maunder.simulation.execution import execute
 from maunder.spec import Source, Spec, SpecError, problem
-from maunder.store import RunError, RunFolder, Status, stored_document
+from maunder.store import OutputWriter, RunError, RunFolder, Status, stored_document
 
 if TYPE_CHECKING:
     from xarray import DataTree
@@ -35,6 +35,7 @@ def run(
     `overrides` maps dotted keys, such as "mesh.x.n", to values. `threads` defaults to every core.
     Raises `SpecError` for a bad spec, and `RunError` if the run fails.
     """
+    _check_threads(threads)
     checked = load_spec(spec, overrides)
     if out is not None:
         return _finish(prepare(checked, out), threads)
@@ -52,16 +53,20 @@ def resume(
 
     `overrides` may change `time` (a later end extends the run) and the output intervals.
     """
+    _check_threads(threads)
     run_folder = RunFolder(folder)
     reopen(run_folder, overrides)
     return _finish(run_folder, threads)
 
 
+def _check_threads(threads: int | None) -> None:
+    if threads is not None and threads < 1:
+        raise ValueError(f"threads must be 1 or more, not {threads}")
+
+
 def _finish(folder: RunFolder, threads: int | None) -> DataTree:
     from maunder.store.reader import open_output  # xarray is slow to import
 
-    if threads is not None and threads < 1:
-        raise ValueError(f"threads must be 1 or more, not {threads}")
     status = execute(folder, threads=threads)
     if status.state != "finished":
         raise RunError(status.error or f"the run is {status.state}")
@@ -94,6 +99,7 @@ def reopen(folder: RunFolder, overrides: Mapping[str, Any] | None = None) -> Sta
     folder.read_status()  # refuses what is not a run, before a lock file is left in it
     with folder.lock():
         status, old = folder.read_status(), folder.read_spec()
+        OutputWriter(folder.output)  # refuses output that cannot be added to, before any change
         spec = load_spec(old, overrides) if overrides else old
         changes = _changes(old.as_document(), spec.as_document())
         _check_changes(changes, spec, status)

@@ -1,7 +1,9 @@
 """Checkpoints: whole, finite states from which a run goes on bit for bit."""
 
+import errno
 import json
 import zipfile
+import zlib
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -54,17 +56,14 @@ class Checkpoints:
     def restore(self, adopt: Callable[[Checkpoint], bool], report: Callable[[str], None]) -> bool:
         """Offer each checkpoint, newest first, until `adopt` takes one. The rest are set aside."""
         for path in self._newest_first():
-            try:
-                with np.load(path, allow_pickle=False) as archive:
-                    heading = json.loads(str(archive["heading"]))
-                    check_format(heading, path)
-                    if adopt(Checkpoint(_Fields(archive), heading["numbers"], heading["records"])):
-                        return True
+            if damage := _damage(path):
+                report(f"Checkpoint {path.name} is damaged ({damage}); going further back.")
+            elif _offer(path, adopt):
+                return True
+            else:
                 report(
                     f"Checkpoint {path.name} does not fit the run as it now is; going further back."
                 )
-            except (zipfile.BadZipFile, EOFError, KeyError, ValueError) as error:
-                report(f"Checkpoint {path.name} is damaged ({error}); going further back.")
             path.replace(path.with_suffix(".unused"))
         return False
 
@@ -72,8 +71,32 @@ class Checkpoints:
         return sorted(self._folder.glob("step-*.npz"), reverse=True)
 
 
+def _damage(path: Path) -> str | None:
+    """What is wrong with a file, found before any of it is believed."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            bad = archive.testzip()
+            return f"{bad} fails its checksum" if bad else None
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError) as error:
+        return str(error) or "it is cut short"
+    except OSError as error:
+        if error.errno in (None, errno.EINVAL, errno.EIO):
+            return str(error)
+        raise  # the file may be sound, and going further back would lose work
+
+
+def _offer(path: Path, adopt: Callable[[Checkpoint], bool]) -> bool:
+    with np.load(path, allow_pickle=False) as archive:
+        try:
+            heading = json.loads(str(archive["heading"]))
+            check_format(heading, path)
+            return adopt(Checkpoint(_Fields(archive), heading["numbers"], heading["records"]))
+        except (KeyError, ValueError):  # it has other fields, or another mesh
+            return False
+
+
 class _Fields(Mapping[str, NDArray[Any]]):
-    """Reads one field at a time, checking its CRC, so that no second state is held in memory."""
+    """Reads one field at a time, so that no second state is held in memory."""
 
     def __init__(self, archive: Any) -> None:
         self._archive = archive

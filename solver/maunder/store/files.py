@@ -6,6 +6,11 @@ from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
+from maunder.store.formats import DamagedFileError
+
+#: Matches what `replace_file` leaves behind if it is killed.
+DRAFTS = ".*.tmp"
+
 
 def replace_file(path: Path, content: bytes, *, durable: bool = False) -> None:
     draft = path.with_name(f".{path.name}.{uuid4().hex[:8]}.tmp")
@@ -26,7 +31,12 @@ def replace_json(path: Path, data: Any, *, durable: bool = False) -> None:
 
 
 def read_json(path: Path) -> dict[str, Any]:
-    return dict(json.loads(path.read_bytes()))
+    try:
+        return dict(json.loads(path.read_bytes()))
+    except (ValueError, TypeError) as error:
+        raise DamagedFileError(
+            f"{path} is damaged ({error}); restore it from a copy, or run again in a new folder"
+        ) from None
 
 
 def sync(path: Path) -> None:

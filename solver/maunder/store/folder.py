@@ -8,9 +8,11 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Self
 
+from pydantic import ValidationError
+
 from maunder.spec import Spec, read_document, validate
 from maunder.store.files import read_json, replace_json
-from maunder.store.formats import RunError, RunLockedError, check_format
+from maunder.store.formats import DamagedFileError, RunError, RunLockedError, check_format
 from maunder.store.status import Status, now
 
 _INITIAL_FILE = "initial.npz"
@@ -20,7 +22,7 @@ class RunFolder:
     """Anyone may read it. Only the holder of its lock writes to it."""
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
-        self.path = Path(path)
+        self.path = Path(os.path.expanduser(path))  # noqa: PTH111 (Path's raises for an unknown user)
         self.spec_file = self.path / "spec.json"
         self.status_file = self.path / "status.json"
         self.log_file = self.path / "log.txt"
@@ -60,8 +62,8 @@ class RunFolder:
             return Status.model_validate(stored)
         except (FileNotFoundError, NotADirectoryError):
             raise RunError(f"{self.path} is not a run: it has no status.json") from None
-        except (ValueError, TypeError) as error:
-            raise RunError(f"{self.status_file} is damaged: {error}") from error
+        except ValidationError as error:
+            raise DamagedFileError(f"{self.status_file} is damaged: {error}") from error
 
     def write_status(self, status: Status) -> None:
         replace_json(

@@ -15,6 +15,10 @@ class RunLockedError(RunError):
     """Another process is writing to the run."""
 
 
+class DamagedFileError(RunError, ValueError):
+    """A file of the run is not as it was written."""
+
+
 def check_format(stored: Mapping[Any, Any], source: Path | str) -> None:
     found = stored.get("format_version")
     if not isinstance(found, int):

@@ -12,6 +12,7 @@ from zarr.storage import LocalStore
 
 from maunder.store.arrays import METADATA
 from maunder.store.committed import committed_metadata
+from maunder.store.files import read_json
 from maunder.store.folder import RunFolder
 from maunder.store.formats import RunError, check_format
 
@@ -38,10 +39,9 @@ def open_output(source: str | os.PathLike[str], *, token: str | None = None) -> 
     """
     if str(source).startswith(("http://", "https://")):
         tree = _open_address(str(source), token or os.environ.get("MAUNDER_TOKEN"))
-    else:
-        tree = _open_folder(Path(source))
-    check_format(tree.attrs, str(source))
-    return tree
+        check_format(tree.attrs, str(source))
+        return tree
+    return _open_folder(RunFolder(source).path)
 
 
 def _open_folder(path: Path) -> xr.DataTree:
@@ -49,7 +49,9 @@ def _open_folder(path: Path) -> xr.DataTree:
     if not (store / METADATA).is_file():
         why = "the run has not started" if RunFolder(path).exists() else "it is not a run's folder"
         raise RunError(f"{path} has no output: {why}")
-    committed: Any = _CommittedStore(store, read_only=True)
+    check_format(read_json(store / METADATA).get("attributes", {}), path)
+    # Arrays are read later, perhaps from another working directory.
+    committed: Any = _CommittedStore(store.absolute(), read_only=True)
     return xr.open_datatree(committed, engine="zarr", zarr_format=3)
 
 

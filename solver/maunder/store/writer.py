@@ -4,6 +4,7 @@ Each group's attribute `n` counts its good rows. It is raised after every array 
 before any loses them, so a reader that trusts `n` never meets an unwritten row.
 """
 
+import shutil
 from collections.abc import Mapping
 from importlib.metadata import version
 from pathlib import Path
@@ -13,7 +14,8 @@ import numpy as np
 
 from maunder.mesh import Record, Variable
 from maunder.store.arrays import METADATA, RowArray
-from maunder.store.files import read_json, replace_json, sync
+from maunder.store.committed import committed_metadata
+from maunder.store.files import DRAFTS, read_json, replace_file, replace_json, sync
 from maunder.store.formats import FORMAT_VERSION, check_format
 
 #: Records wait in memory for the next flush, unless they hold more than this.
@@ -149,4 +151,12 @@ def trim_output(path: Path) -> dict[str, int]:
     """Cut what a dead writer left half written. Returns the number of rows in each group."""
     writer = OutputWriter(path)
     writer.rewind(writer.lengths)
+    for draft in list(path.rglob(DRAFTS)):
+        draft.unlink()
+    for node in list(path.rglob("*/")):
+        if not (node / METADATA).exists():  # written last, so this node was never finished
+            shutil.rmtree(node, ignore_errors=True)
+    if (path / METADATA).exists():
+        # Without this list of nodes xarray warns. `describe` drops it before any can change.
+        replace_file(path / METADATA, committed_metadata(path), durable=True)
     return writer.lengths

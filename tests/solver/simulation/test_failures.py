@@ -1,0 +1,76 @@
+"""A run that goes wrong says where, when and what to do, and keeps what it had."""
+
+import re
+
+import numpy as np
+import pytest
+
+import maunder
+from maunder.store import RunFolder
+from tests.solver.helpers import EVERY_STEP, NO_RECORDS, box, last, sound_wave
+
+
+def failure(spec, out=None, **overrides):
+    with pytest.raises(maunder.RunError) as caught:
+        maunder.run(spec, out, overrides=overrides)
+    return str(caught.value)
+
+
+def number(name, message):
+    return float(re.search(rf"\b{name} (?:= )?([-+\d.e]*\d)", message)[1])
+
+
+@pytest.mark.parametrize("backend", ["numpy", "numba"])
+def test_a_shock_without_viscosity_fails_at_the_shock(backend):
+    inviscid = {"viscosity": None, "conduction": None, "numerics.backend": backend}
+    strong = dict.fromkeys(("rho", "p"), "1000 ** (-(1 + tanh((x - 0.2) / (2*dx))) / 2)")
+    message = failure("shock-tube", **inviscid, initial=strong, output=NO_RECORDS)
+
+    assert re.search(r"\b(ux|lnrho|ss)\b", message)
+    assert 0 < number("t", message) < 0.05
+    assert number("step", message.partition("t = ")[2]) > 0
+    assert 0.19 < number("x", message) < 0.22 + 4 * number("t", message)
+    assert "viscosity" in message
+
+
+@pytest.mark.parametrize("backend", ["numpy", "numba"])
+def test_a_step_that_is_too_long_is_blamed_and_the_advice_works(tmp_path, backend):
+    spec = sound_wave(backend=backend, time={"end": 400, "step": 4}, output={"series": 4})
+    message = failure(spec, tmp_path)
+
+    status = RunFolder(tmp_path).read_status()
+    assert (status.state, status.error) == ("failed", message)
+    assert status.step < 20
+    assert "time.step is 10.3 times the stable limit" in message
+    assert maunder.open(tmp_path)["series"].step.values.tolist() == list(range(status.step))
+
+    mended = {"time.step": number("below", message), "time.end": 100}
+    assert np.abs(last(maunder.resume(tmp_path, overrides=mended)).ux).max() < 0.011
+
+
+def test_only_finite_states_become_checkpoints(tmp_path):
+    failure(sound_wave(time={"end": 400, "step": 4}, output={"checkpoints": EVERY_STEP}), tmp_path)
+    with np.load(max((tmp_path / "checkpoints").iterdir())) as newest:
+        assert np.abs(newest["ux"]).max() > 1
+        assert np.isfinite([newest["ux"], newest["lnrho"]]).all()
+
+
+def test_a_step_that_collapses_stops_the_run():
+    speeding_up = {"prescribed": ["(2 + cos(x - 1)) / (1 - t)**2", 0, 0]}
+    spec = sound_wave(gas=None, initial={}, flow=speeding_up, magnetic={"eta": 0})
+    message = failure(spec, **{"time.end": 2, "time.min_step": 1e-3})
+
+    assert "collapsed" in message
+    assert "flow speed" in message
+    assert 0.8 < number("t", message) < 1
+    assert number("x", message) == pytest.approx(1, abs=0.2)
+
+
+def test_a_mesh_that_cannot_fit_in_memory_fails_before_it_tries():
+    assert "GB of memory" in failure(sound_wave(mesh=box(x=20_000, y=20_000, z=2_000)))
+
+
+def test_a_bad_thread_count_is_refused_before_a_folder_is_made(tmp_path):
+    with pytest.raises(ValueError, match="threads must be 1 or more"):
+        maunder.run(sound_wave(), tmp_path / "run", threads=0)
+    assert not (tmp_path / "run").exists()

@@ -1,0 +1,68 @@
+"""A checkpoint counts only when it is whole, and the one before serves otherwise."""
+
+import errno
+
+import numpy as np
+import pytest
+
+import maunder
+from maunder.store import RunFolder
+from tests.solver.helpers import EVERY_STEP, assert_same_output, interrupted, sound_wave
+
+SPEC = sound_wave(time={"end": 2, "step": 0.1}, output={"series": EVERY_STEP, "checkpoints": 0.5})
+
+
+def flipped(data, index):
+    return data[:index] + bytes([data[index] ^ 0xFF]) + data[index + 1 :]
+
+
+DAMAGE = {
+    "empty": lambda data: b"",
+    "cut short": lambda data: data[: len(data) // 2],
+    "zeroed": lambda data: bytes(len(data)),
+    "a value": lambda data: flipped(data, data.rindex(b"NUMPY") + 150),
+    "an array's header": lambda data: flipped(data, data.rindex(b"'shape'") + 9),
+    "the zip's flags": lambda data: flipped(data, data.rindex(b"PK\x01\x02") + 8),
+    "the zip's method": lambda data: flipped(data, data.rindex(b"PK\x01\x02") + 10),
+    "the zip's offset": lambda data: flipped(data, len(data) - 4),
+}
+
+
+@pytest.fixture(scope="module")
+def unbroken():
+    return maunder.run(SPEC)
+
+
+@pytest.mark.parametrize("damage", DAMAGE.values(), ids=DAMAGE)
+def test_the_checkpoint_before_a_damaged_one_serves(tmp_path, unbroken, damage):
+    folder = interrupted(SPEC, tmp_path, after_steps=12)
+    newest = max(folder.checkpoints.iterdir())
+    newest.write_bytes(damage(newest.read_bytes()))
+
+    assert_same_output(maunder.resume(tmp_path), unbroken)
+    log = folder.log_file.read_text()
+    assert f"{newest.name} is damaged" in log
+    assert "Resuming from t = 1 (step 10)" in log
+
+
+def test_a_run_with_no_good_checkpoint_starts_again(tmp_path, unbroken):
+    for file in interrupted(SPEC, tmp_path, after_steps=12).checkpoints.iterdir():
+        file.write_bytes(b"")
+    assert_same_output(maunder.resume(tmp_path), unbroken)
+
+
+def test_a_disk_that_fills_during_a_checkpoint_is_reported(tmp_path, unbroken, monkeypatch):
+    def write_half(file, **arrays):
+        file.write(b"PK\x03\x04")
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    folder = interrupted(SPEC, tmp_path, after_steps=12)
+    before = sorted(folder.checkpoints.iterdir())
+    with monkeypatch.context() as patch:
+        patch.setattr(np, "savez", write_half)
+        with pytest.raises(maunder.RunError, match=r"No space left on device.*resume"):
+            maunder.resume(tmp_path)
+
+    assert RunFolder(tmp_path).read_status().state == "failed"
+    assert sorted(folder.checkpoints.iterdir()) == before
+    assert_same_output(maunder.resume(tmp_path), unbroken)
