@@ -155,8 +155,8 @@ class Job:
             changes["records"] = trim_output(self.folder.output)
         except (RunError, OSError, ValueError, KeyError) as error:
             self.folder.log(f"The output cannot be trimmed: {error}")
-        self.folder.update_status(**changes)
         self.folder.log(message)
+        self.folder.update_status(**changes)
 
     def _await_solver(self, patience: float) -> None:
         deadline = time.monotonic() + patience
