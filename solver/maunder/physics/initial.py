@@ -7,17 +7,32 @@ from pathlib import Path
 
 import numpy as np
 
-from maunder.calculus import Expr, field, log
+from maunder.calculus import (
+    AXES,
+    LOCATION,
+    ZERO,
+    ZERO_VECTOR,
+    Expr,
+    Vector,
+    cos,
+    field,
+    log,
+    sin,
+    unit,
+)
 from maunder.mesh import Array, Mesh
+from maunder.physics.hydrostatic import Stratification
 from maunder.physics.model import Model
+from maunder.physics.random_field import RandomField
 from maunder.physics.randomness import generator
 from maunder.spec import SpecError, problem
 
 
 def initial_formulas(model: Model) -> dict[str, Expr]:
-    """Each primitive field as a function of position, before noise and files are added."""
+    """Each primitive field as a function of position, before what has no formula is added."""
     given = model.given
-    formulas = {name: given(f"initial.{name}") for name in model.spec.primitives}
+    waves = _beltrami(model, "u").named("u") | _beltrami(model, "b").named("a")
+    formulas = {f: given(f"initial.{f}") + waves.get(f, ZERO) for f in model.spec.primitives}
     gas = replace(model.gas, log_density=model.initial_log_density)
     if model.spec.has_density:
         formulas["lnrho"] = gas.log_density
@@ -27,12 +42,31 @@ def initial_formulas(model: Model) -> dict[str, Expr]:
     return formulas
 
 
+def _beltrami(model: Model, name: str) -> Vector:
+    """The velocity, or the vector potential of the magnetic field: A = B/k."""
+    key, waves = f"initial.beltrami.{name}", ZERO_VECTOR
+    k, amplitudes = model.given(f"{key}.wavenumber"), model.given.vector(f"{key}.amplitudes")
+    if k is ZERO:
+        return waves
+    for axis, second, third in zip(AXES, AXES[1:] + AXES[:1], AXES[2:] + AXES[:2], strict=True):
+        phase = k * LOCATION[axis]
+        waves = waves + amplitudes[axis] * (sin(phase) * unit(second) + cos(phase) * unit(third))
+    return waves / k if name == "b" else waves
+
+
 def primitive_field(model: Model, name: str) -> Array:
     spec, mesh = model.spec, model.mesh
     values = np.broadcast_to(mesh.evaluate(initial_formulas(model)[name]), mesh.shape).copy()
     if spec.initial.file:
         values += read_field(Path(spec.initial.file), name, mesh)
-    if amplitude := getattr(spec.initial.noise, name.rstrip("xyz")):
+    if spec.initial.hydrostatic and name in ("lnrho", "ss"):
+        values += Stratification(model).profile(name)
+    family = name.rstrip("xyz")
+    if random := getattr(spec.initial.random, "b" if family == "a" else family, None):
+        planes = RandomField(spec, random, family).planes(AXES.index(name[-1]), mesh)
+        for plane, waves in zip(values, planes, strict=True):
+            plane += waves
+    if amplitude := getattr(spec.initial.noise, family):
         for k, plane in enumerate(values):
             plane += generator(spec.seed, name, k).normal(scale=amplitude, size=plane.shape)
     return values

@@ -1,6 +1,31 @@
 """The state at t = 0."""
 
-from maunder.spec.values import NonNegative, Profile, Section
+import math
+from typing import Annotated, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import WithJsonSchema, field_validator
+
+from maunder.calculus import Axis, Evaluator, Register
+from maunder.spec.box import BoxSpec
+from maunder.spec.values import (
+    Fraction,
+    NonNegative,
+    Number,
+    Positive,
+    Profile,
+    Section,
+    formula_of,
+)
+
+_SPECTRUM_SCHEMA = {"anyOf": [{"type": "number"}, {"type": "string"}], "x-kind": "formula of k"}
+Spectrum: TypeAlias = Annotated[float | str, formula_of("k"), WithJsonSchema(_SPECTRUM_SCHEMA)]
+
+
+def shell_width(box: BoxSpec) -> float:
+    """The lowest wavenumber of the box."""
+    return min(2 * math.pi / box.mesh[axis].length for axis in box.mesh.active)
 
 
 class NoiseSpec(Section):
@@ -16,6 +41,78 @@ class NoiseSpec(Section):
     """In the passive scalar."""
     a: NonNegative = 0.0
     """In each component of the vector potential."""
+
+
+class RandomFieldSpec(Section):
+    """A field without divergence, made of waves with random phases drawn from `seed`. It is the
+    same on every mesh that resolves `cutoff`."""
+
+    rms: NonNegative
+    """The root mean square of the field."""
+    spectrum: Spectrum = 1.0
+    """The energy in each shell of wavenumber, up to a factor, such as k**4 * exp(-(k/5)**2). The
+    shells lie at multiples of the box's lowest wavenumber."""
+    cutoff: Positive
+    """Shells above this wavenumber are empty."""
+    helicity: Fraction = 0.0
+    """The helicity of each wave, as a share of the most that it can have."""
+
+    def shell_count(self, box: BoxSpec) -> int:
+        return int(min(self.cutoff / shell_width(box) + 1e-9, 2**53))
+
+    def shell_energies(self, box: BoxSpec) -> NDArray[np.float64]:
+        """`spectrum` in the first shell, the second, and so on."""
+        k = shell_width(box) * np.arange(1, self.shell_count(box) + 1)
+        (values,) = Evaluator([box.formula("", self.spectrum, k=Register("k"))])(lambda _: k)
+        return np.broadcast_to(values, k.shape).astype(float)
+
+
+class RandomSpec(Section):
+    """Random fields with a given spectrum and helicity."""
+
+    u: RandomFieldSpec | None = None
+    """The velocity."""
+    b: RandomFieldSpec | None = None
+    """The magnetic field."""
+
+
+class BeltramiFieldSpec(Section):
+    """A field f with ∇×f = kf: the wave (sin kz, cos kz, 0), and its like along x and y."""
+
+    amplitudes: tuple[Number, Number, Number]
+    """Of the waves that vary along x, y and z. Three equal ones make the ABC field."""
+    wavenumber: Number = 1.0
+    """k. Its sign is that of the helicity."""
+
+    @field_validator("wavenumber")
+    @classmethod
+    def _is_a_wave(cls, wavenumber: float) -> float:
+        if not wavenumber:
+            raise ValueError("give a wavenumber other than 0; a uniform field is magnetic.imposed")
+        return wavenumber
+
+
+class BeltramiSpec(Section):
+    """Fields that are parallel to their curl."""
+
+    u: BeltramiFieldSpec | None = None
+    """The velocity."""
+    b: BeltramiFieldSpec | None = None
+    """The magnetic field."""
+
+
+class HydrostaticSpec(Section):
+    """Density and entropy that balance the run's gravity."""
+
+    axis: Axis = "z"
+    """The axis along which gravity acts."""
+    reference: Number | None = None
+    """Where on it the density is `gas.rho0` and the sound speed `gas.cs0`. By default, at the upper
+    end."""
+    gradient: Profile | None = None
+    """∇ = d ln T/d ln p in an ideal gas: 1/(m + 1) in a polytrope of index m, and by default 0,
+    which is isothermal. Join layers with tanh. The conductivity K carries the flux
+    K ∇ g/[(1 − 1/γ) cp]."""
 
 
 class InitialSpec(Section):
@@ -43,6 +140,12 @@ class InitialSpec(Section):
     """Vector potential along y."""
     az: Profile | None = None
     """Vector potential along z."""
+    hydrostatic: HydrostaticSpec | None = None
+    """A layer at rest under gravity. `lnrho` and `ss` then perturb it."""
+    beltrami: BeltramiSpec | None = None
+    """Beltrami fields, added to the rest."""
+    random: RandomSpec | None = None
+    """Random fields, added to the rest."""
     noise: NoiseSpec = NoiseSpec()
     """Noise, added to the rest."""
     file: str | None = None

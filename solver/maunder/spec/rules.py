@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from maunder.spec.errors import Problem, problem
+from maunder.spec.initial_rules import initial_conflicts
 from maunder.spec.mesh_rules import mesh_conflicts
 from maunder.spec.root import Spec
 
@@ -24,7 +25,7 @@ def conflicts(spec: Spec) -> list[Problem]:
         *_sections(spec),
         *_numerics(spec),
         *_initial(spec),
-        *(list(mesh_conflicts(spec)) or _forcing(spec)),
+        *(list(mesh_conflicts(spec)) or [*_forcing(spec), *initial_conflicts(spec)]),
     ]
 
 
@@ -91,17 +92,24 @@ def _forcing(spec: Spec) -> Iterator[Problem]:
 def _initial(spec: Spec) -> Iterator[Problem]:
     initial = spec.initial
     owners = (
-        (("ux", "uy", "uz"), ("u",), spec.gas, _NEED_FLOW),
-        (("lnrho", "rho"), ("lnrho",), spec.has_density, _NEED_DENSITY),
-        (("ss", "p"), ("ss",), spec.has_entropy, _NEED_IDEAL),
-        (("ax", "ay", "az"), ("a",), spec.magnetic, _NEED_FIELD),
-        (("cc",), ("cc",), spec.scalar, _NEED_SCALAR),
+        (("ux", "uy", "uz", "beltrami.u", "random.u"), "u", spec.gas, _NEED_FLOW),
+        (("lnrho", "rho", "hydrostatic"), "lnrho", spec.has_density, _NEED_DENSITY),
+        (("ss", "p", "hydrostatic.gradient"), "ss", spec.has_entropy, _NEED_IDEAL),
+        (("ax", "ay", "az", "beltrami.b", "random.b"), "a", spec.magnetic, _NEED_FIELD),
+        (("cc",), "cc", spec.scalar, _NEED_SCALAR),
     )
-    for formulas, noises, evolved, mend in owners:
-        given = [name for name in formulas if getattr(initial, name) is not None]
-        given += [f"noise.{name}" for name in noises if getattr(initial.noise, name)]
-        for name in () if evolved else given:
-            yield problem(f"initial.{name}", f"this run does not evolve it; {mend}, or remove it")
-    for name, other in (("rho", "lnrho"), ("p", "ss"), ("rho", "file"), ("p", "file")):
-        if getattr(initial, name) is not None and getattr(initial, other) is not None:
-            yield problem(f"initial.{name}", f"give {name} or {other}, not both")
+    for keys, noise, evolved, mend in owners:
+        given = [key for key in keys if _is_given(initial, key)]
+        given += [f"noise.{noise}"] if getattr(initial.noise, noise) else []
+        for key in () if evolved else given:
+            yield problem(f"initial.{key}", f"this run does not evolve it; {mend}, or remove it")
+    for name, own in (("rho", "lnrho"), ("p", "ss")):
+        for other in (own, "file", "hydrostatic"):
+            if _is_given(initial, name) and _is_given(initial, other):
+                yield problem(f"initial.{name}", f"give {name} or {other}, not both")
+
+
+def _is_given(section: object, key: str) -> bool:
+    for part in key.split("."):
+        section = getattr(section, part, None)
+    return section is not None
