@@ -60,7 +60,7 @@ def test_sound_stands_between_walls(axis, centred):
         small(
             mesh={axis: {"n": 24, "range": [0, "pi"], "centred": centred}},
             boundaries={axis: WALLS},
-            gas={"eos": "isothermal"},
+            gas={"eos": "ideal"},
             initial={f"u{axis}": f"{TINY}*sin({axis})"},
             time={"end": 1, "step": 0.02},
         )

@@ -55,6 +55,12 @@ def test_a_run_in_which_nothing_limits_the_step_ends():
     np.testing.assert_allclose(state.ay, np.sin(state.x), rtol=1e-14)
 
 
+def test_a_prescribed_flow_that_starts_from_rest_is_not_stepped_over():
+    swaying = {"flow": {"prescribed": ["sin(t)", 0, 0]}, "magnetic": {"eta": 0}}
+    state = final_state(sound_wave(gas=None, initial={"ay": "sin(x)"}, time={"end": 3}, **swaying))
+    np.testing.assert_allclose(state.ay, np.sin(state.x - 1 + np.cos(3)), atol=1e-3)
+
+
 @pytest.mark.parametrize("backend", ["numpy", "numba"])
 def test_output_does_not_disturb_the_fields(backend):
     quiet = final_state(turbulence(backend=backend))

@@ -67,7 +67,7 @@ def test_a_step_that_collapses_stops_the_run():
 
 
 def test_a_mesh_that_cannot_fit_in_memory_fails_before_it_tries():
-    assert "GB of memory" in failure(sound_wave(mesh=box(x=20_000, y=20_000, z=2_000)))
+    assert "GB of memory" in failure(sound_wave(mesh=box(x=4000, y=4000, z=4000)))
 
 
 def test_a_bad_thread_count_is_refused_before_a_folder_is_made(tmp_path):

@@ -45,6 +45,7 @@ MISTAKES = [
     ("viscosity: {nu: true}", "viscosity.nu", "give a number"),
     ("mesh: {x: {n: 6.5}}", "mesh.x.n", "whole number"),
     ("mesh: {x: {n: 1e30}}", "mesh.x.n", "less than"),
+    ("mesh: {x: {n: 1e15}}", "mesh", "use fewer"),
     ("mesh: {x: {range: [0]}}", "mesh.x.range", "too short"),
     ("mesh: {x: {range: [-0,5, 0,5]}}", "mesh.x.range", "decimals with a point"),
     ("mesh: {x: {range: 1}}", "mesh.x.range", "square brackets"),
