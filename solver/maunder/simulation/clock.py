@@ -3,7 +3,7 @@
 import math
 
 from maunder.backends import HALT, Update
-from maunder.calculus import TIME, Expr, Register, less, maximum, minimum, parameter, sqrt
+from maunder.calculus import TIME, Expr, Register, less, minimum, parameter, sqrt
 from maunder.spec import TimeSpec
 
 STEP = Register("step")
@@ -14,9 +14,9 @@ CARRY = Register("carry")
 SQUARED_RATE = Register("squared_rate")
 #: The size of the newest fields, which is infinite once any value is not a number.
 MAGNITUDE = Register("magnitude")
-#: The time at which to hand control back, and the step at which to give up.
+#: The time at which to hand control back, and the squared rate at which to give up.
 PAUSE_AT = Register("pause_at")
-MIN_DT = Register("min_dt")
+RUNAWAY = Register("runaway")
 
 #: Times that differ by less than this share are the same time.
 ROUND_OFF = 1e-12
@@ -44,18 +44,16 @@ def tick() -> Update:
 
 def choose_step(time: TimeSpec) -> Update:
     """Set the next step, and halt if the caller has something to do first."""
-    if time.step:
-        dt = parameter("time.step", time.step)
-    else:
-        stable = parameter("time.courant", time.courant) / sqrt(SQUARED_RATE)
-        dt = minimum(stable, parameter("time.max_step", time.max_step or math.inf))
+    stable = parameter("time.courant", time.courant) / sqrt(SQUARED_RATE)
+    longest = parameter("time.max_step", time.max_step or math.inf)
+    dt = parameter("time.step", time.step) if time.step else minimum(stable, longest)
 
     def falls_short(t: Expr, target: Expr) -> Expr:
         return less(t * (1 + ROUND_OFF), target)
 
     may_go_on = (
-        less(maximum(MAGNITUDE, SQUARED_RATE), math.inf)
-        * (1 - less(dt, MIN_DT))
+        less(MAGNITUDE, math.inf)
+        * less(SQUARED_RATE, RUNAWAY)
         * falls_short(TIME, PAUSE_AT)
         * falls_short(TIME + dt, parameter("time.end", time.end))
     )

@@ -1,6 +1,6 @@
 """Says what went wrong with a run, where, when, and what is likely to mend it."""
 
-from collections.abc import Mapping
+import math
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from maunder.physics import limits
 from maunder.simulation.solver import Solver
 from maunder.store import RunError
 
+_PRESCRIBED = "the prescribed flow"
 #: What damps each field at the scale of the mesh.
 _DAMPING = {
     "u": "raise viscosity.nu (to about the flow speed times the mesh spacing at a shock) "
@@ -34,13 +35,14 @@ def check_health(solver: Solver) -> None:
             f"The mesh tangles near {place} at {when}. Add viscosity, set mesh.motion to damped, "
             "or end the run earlier."
         )
-    what = (
-        f"The time step collapsed to {solver.dt:.3g}" if solver.is_finite else "The fields overflow"
-    )
-    hint = " If so short a step is right, lower time.min_step." if solver.is_finite else ""
+    if not solver.is_finite:
+        what = "The fields overflow"
+    elif solver.model.spec.time.step:
+        what = "The fixed step is unstable"
+    else:
+        what = f"The time step collapsed to {solver.dt:.3g}"
     raise RunError(
-        f"{what} at {when}: {cause} ran away, with {name}, near {place}. "
-        f"{_mend(solver, name)}{hint}"
+        f"{what} at {when}. The limit is {cause}, with {name}, near {place}. {_mend(solver, name)}"
     )
 
 
@@ -66,15 +68,15 @@ def _tightest_limit(solver: Solver) -> tuple[str, str, str]:
     rates = (np.nan_to_num(r, nan=np.inf) for r in solver.make_probe([x.rate for x in active])())
     peaks = [(rate.max(), _place_of_highest(solver, rate)) for rate in rates]
     tightest = max(range(len(active)), key=lambda index: peaks[index][0])
-    return (
-        active[tightest].cause,
-        _largest(solver.fields, active[tightest].field),
-        peaks[tightest][1],
-    )
+    cause, family, _ = active[tightest]
+    return cause, _largest(solver, family), peaks[tightest][1]
 
 
-def _largest(fields: Mapping[str, Array], family: str) -> str:
+def _largest(solver: Solver, family: str) -> str:
     """The largest component of a vector such as u, or else the largest field of all."""
+    if family == "u" and solver.model.spec.flow:
+        return _PRESCRIBED
+    fields = solver.fields
     names = [name for name in fields if name.rstrip("xyz") == family] or list(fields)
     return max(names, key=lambda name: np.abs(fields[name]).max())
 
@@ -86,19 +88,25 @@ def _place_of_highest(solver: Solver, values: Array) -> str:
 
 
 def _mend(solver: Solver, name: str) -> str:
-    time = solver.model.spec.time
+    spec, time = solver.model.spec, solver.model.spec.time
+    first_step = time.courant / solver.first_rate if solver.first_rate else math.inf
     if solver.step == 0:
         return "Check the formulas under initial, and the coefficients, at that place."
     if time.step and time.step * solver.first_rate > 1:
         return (
             f"time.step is {time.step * solver.first_rate:.3g} times the stable limit of the "
-            f"initial state: set it below {time.courant / solver.first_rate:.2g}, or remove it so "
-            "that it adapts."
+            f"initial state: set it below {first_step:.2g}, or remove it so that it adapts."
         )
+    if not time.step and (time.min_step or 0) > first_step:
+        return f"time.min_step is above even the first step, {first_step:.3g}: lower it."
     if not time.step and time.courant > 1:
         return f"time.courant is {time.courant:g}, but steps are stable only to about 1: lower it."
     shorter = "remove time.step so that it adapts" if time.step else "lower time.courant"
-    return (
-        "The mesh is probably too coarse for the flow there: "
-        f"{_DAMPING.get(name.rstrip('xyz'), _DAMPING['lnrho'])}; or add points; or {shorter}."
-    )
+    if name == _PRESCRIBED:
+        return f"Check flow.prescribed there, or {shorter if time.step else 'lower time.min_step'}."
+    advice = f"{_DAMPING.get(name.rstrip('xyz'), _DAMPING['lnrho'])}; or add points; or {shorter}."
+    if name[0] == "a" and not spec.gas:
+        return f"A dynamo that nothing quenches grows without bound: end it earlier. Else {advice}"
+    if solver.is_finite and not time.step:
+        advice += " If so short a step is right, lower time.min_step."
+    return f"The mesh is probably too coarse for the flow there: {advice}"

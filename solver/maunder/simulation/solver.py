@@ -16,6 +16,8 @@ from maunder.simulation import clock, stepping
 
 #: A step this much shorter than the first has collapsed, unless the spec says otherwise.
 _COLLAPSE = 1e-4
+#: No scheme here is stable at this Courant number, so a fixed step that reaches it has failed.
+_HOPELESS = 6
 
 
 class Solver:
@@ -60,7 +62,10 @@ class Solver:
 
     @property
     def has_collapsed(self) -> bool:
-        return self.dt < self._registers[clock.MIN_DT]
+        """Whether the stable step has become too short. The first is always tried."""
+        return (
+            self.step > 0 and self._registers[clock.SQUARED_RATE] >= self._registers[clock.RUNAWAY]
+        )
 
     @property
     def is_at_last_step(self) -> bool:
@@ -103,8 +108,8 @@ class Solver:
 
     def restore(self, fields: Mapping[str, Array], numbers: Mapping[str, float]) -> None:
         """Take what `ghosted_fields` and `numbers` gave."""
-        for name, array in self.ghosted_fields.items():
-            array[...] = fields[name]
+        for name in self.model.spec.evolved:
+            self._backend.write_ghosted(name, fields[name])
         for register in self._saved:
             self._registers[register] = numbers[register.name]
         self.first_rate = numbers["first_rate"]
@@ -146,7 +151,8 @@ class Solver:
         time = self.model.spec.time
         first = time.courant / self.first_rate if self.first_rate else math.inf
         default = _COLLAPSE * min(first, time.max_step or math.inf, time.end)
-        self._registers[clock.MIN_DT] = 0 if time.step else time.min_step or default
+        fastest = _HOPELESS / time.step if time.step else time.courant / (time.min_step or default)
+        self._registers[clock.RUNAWAY] = fastest * fastest
         self._run_once([clock.choose_step(time)])
 
     def _run_once(self, program: list[Instruction]) -> None:

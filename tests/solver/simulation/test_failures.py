@@ -51,8 +51,24 @@ def test_a_step_that_is_too_long_is_blamed_and_the_advice_works(tmp_path, backen
 def test_only_finite_states_become_checkpoints(tmp_path):
     failure(sound_wave(time={"end": 400, "step": 4}, output={"checkpoints": EVERY_STEP}), tmp_path)
     with np.load(max((tmp_path / "checkpoints").iterdir())) as newest:
-        assert np.abs(newest["ux"]).max() > 1
-        assert np.isfinite([newest["ux"], newest["lnrho"]]).all()
+        assert np.abs(newest["ux"]).max() <= 0.01
+        assert np.isfinite(newest["lnrho"]).all()
+
+
+def test_a_run_that_blows_up_just_before_its_end_has_not_finished():
+    assert "stable limit" in failure(sound_wave(time={"end": 20, "step": 4}))
+
+
+def test_a_shortest_step_that_is_too_long_is_blamed():
+    assert "time.min_step is above" in failure(sound_wave(time={"end": 5, "min_step": 1}))
+
+
+def test_a_dynamo_that_overflows_is_not_blamed_on_the_mesh():
+    unquenched = {"mean_field.alpha": 2, "mean_field.alpha_quenching": 0, "mesh.z.n": 8}
+    numerics = {"precision": "float32", "backend": "numpy"}
+    assert "without bound" in failure(
+        "dynamo-wave", **unquenched, numerics=numerics, output=NO_RECORDS
+    )
 
 
 def test_a_step_that_collapses_stops_the_run():
@@ -62,6 +78,7 @@ def test_a_step_that_collapses_stops_the_run():
 
     assert "collapsed" in message
     assert "flow speed" in message
+    assert "flow.prescribed" in message
     assert 0.8 < number("t", message) < 1
     assert number("x", message) == pytest.approx(1, abs=0.2)
 
