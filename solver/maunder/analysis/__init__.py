@@ -1,1 +1,6 @@
 """Fits and other measures of a run's output. The names in `__all__` are public."""
+
+from maunder.analysis.growth import Growth, fit_growth
+from maunder.analysis.saturation import Saturation, fit_saturation, mean_field_joule
+
+__all__ = ["Growth", "Saturation", "fit_growth", "fit_saturation", "mean_field_joule"]

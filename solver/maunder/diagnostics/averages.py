@@ -1,13 +1,13 @@
-"""Plane averages along each axis: the data of butterfly diagrams."""
+"""Plane averages along each axis: the data of butterfly diagrams, and of a layer's heat flow."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from maunder.calculus import AXES, Axis, Expr
+from maunder.calculus import AXES, ZERO, ZERO_VECTOR, Axis, Expr, dot, grad
 from maunder.diagnostics.quantities import MakeProbe, local_quantities
-from maunder.mesh import Record, Variable, variable
+from maunder.mesh import Array, Record, variable
 from maunder.physics import Model
 
 
@@ -16,11 +16,13 @@ class _Profile(NamedTuple):
     expression: Expr
     long_name: str
     is_root: bool = False
+    axis: Axis | None = None
+    """The one axis along which it is wanted, if it is a flux."""
 
 
 def _profiles(model: Model) -> Iterator[_Profile]:
     known = local_quantities(model)
-    for name in ("bx", "by", "bz", "ux", "uy", "uz", "rho", "ss", "tt"):
+    for name in ("bx", "by", "bz", "ux", "uy", "uz", "rho", "ss", "tt", "cc"):
         if name in known:
             yield _Profile(name, known[name].expression, f"mean {known[name].long_name}")
     for axis in AXES if "ux" in known else ():
@@ -28,20 +30,47 @@ def _profiles(model: Model) -> Iterator[_Profile]:
         yield _Profile(f"u{axis}rms", u.expression**2, f"rms {u.long_name}", is_root=True)
     if "bx" in known:
         yield _Profile("brms", model.field.squared, "rms magnetic field", is_root=True)
+    if model.spec.has_entropy:
+        yield from _convection(model)
+
+
+def _convection(model: Model) -> Iterator[_Profile]:
+    gas, u = model.gas, model.gas.velocity
+    conductivity = model.conductivity + gas.density * gas.cp * model.chi
+    radiative = -conductivity * grad(gas.temperature)
+    for i in model.mesh.active:
+        mass = gas.density * u[i]
+        yield _Profile("fmass", mass, "mass flux", axis=i)
+        yield _Profile("fconv", mass * gas.enthalpy, "convective flux", axis=i)
+        yield _Profile("fkin", mass * dot(u, u) / 2, "kinetic energy flux", axis=i)
+        if conductivity is not ZERO:
+            yield _Profile("frad", radiative[i], "radiative flux", axis=i)
+    if model.gravity != ZERO_VECTOR:
+        buoyancy = -dot(model.gravity, grad(gas.entropy)) / gas.cp
+        yield _Profile("nbv2", buoyancy, "squared Brunt-Väisälä frequency")
 
 
 class Averages:
     def __init__(self, model: Model, make_probe: MakeProbe) -> None:
         self._mesh = model.mesh
+        self._cp = model.spec.gas.cp if model.spec.gas else 1.0
         self._profiles = list(_profiles(model))
+        self._long_names = {profile.name: profile.long_name for profile in self._profiles}
         self._probe = make_probe([profile.expression for profile in self._profiles])
 
     def measure(self, t: float) -> dict[str, Record]:
         mesh = self._mesh
-        found: dict[Axis, dict[str, Variable]] = {axis: {} for axis in mesh.active}
+        found: dict[Axis, dict[str, Array]] = {axis: {} for axis in mesh.active}
         for profile, values in zip(self._profiles, self._probe(), strict=True):
-            for axis in mesh.active:
+            for axis in (profile.axis,) if profile.axis else mesh.active:
                 mean = mesh.average(values, keep=axis)
-                result = np.sqrt(mean) if profile.is_root else mean
-                found[axis][profile.name] = variable((axis,), result, profile.long_name)
-        return {f"averages/{a}": Record(found[a], {a: mesh.coordinate(a)}) for a in mesh.active}
+                found[axis][profile.name] = np.sqrt(mean) if profile.is_root else mean
+        return {f"averages/{axis}": self._record(axis, means) for axis, means in found.items()}
+
+    def _record(self, axis: Axis, means: dict[str, Array]) -> Record:
+        if (
+            "fconv" in means
+        ):  # what a net flow of mass carries, as in a sound wave, is no convection
+            means["fconv"] -= means["fmass"] * self._cp * means["tt"]
+        variables = {k: variable((axis,), v, self._long_names[k]) for k, v in means.items()}
+        return Record(variables, {axis: self._mesh.coordinate(axis)})

@@ -4,9 +4,15 @@ from collections.abc import Mapping, MutableMapping
 
 from maunder.calculus import ZERO
 from maunder.diagnostics.quantities import MakeProbe
+from maunder.diagnostics.reductions import total
 from maunder.mesh import Variable, variable
 from maunder.physics import Model
 from maunder.physics.budgets import budgets
+
+_RATES = {
+    "work": "mean power of the forcing",
+    "helicity_budget": "mean of d⟨A·B⟩/dt + 2η⟨J·B⟩",
+}
 
 
 class Conservation:
@@ -19,10 +25,11 @@ class Conservation:
         self, t: float, accounts: Mapping[str, float], memory: MutableMapping[str, float]
     ) -> dict[str, Variable]:
         """`accounts` are the gains so far, and `memory` keeps what earlier records found."""
-        found = {}
-        totals = (float(values.sum(dtype=float)) for values in self._probe())
+        found, contents = {}, {}
+        totals = map(total, self._probe())
         for name, content, size in zip(self._budgets, totals, totals, strict=False):
-            gains = [total for account, total in accounts.items() if account.startswith(f"{name}.")]
+            contents[name] = content
+            gains = [gain for account, gain in accounts.items() if account.startswith(f"{name}.")]
             first = memory.setdefault(f"{name}.first", content)
             first_size = memory.setdefault(f"{name}.first_size", size)
             scale = max(map(abs, (first, first_size, content, size, *gains)))
@@ -30,9 +37,27 @@ class Conservation:
             found[f"{name}_drift"] = variable(
                 (), drift, f"relative drift of the {name} from its budget"
             )
-        if (work := accounts.get("energy.forcing")) is not None:
-            elapsed = t - memory.get("work.t", t)
-            power = (work - memory.get("work.total", 0)) / elapsed if elapsed else 0.0
-            found["work"] = variable((), power, "mean power of the forcing since the last record")
-            memory.update({"work.t": t, "work.total": work})
-        return found
+        return found | self._rates(t, contents, accounts, memory)
+
+    def _rates(
+        self,
+        t: float,
+        contents: Mapping[str, float],
+        accounts: Mapping[str, float],
+        memory: MutableMapping[str, float],
+    ) -> dict[str, Variable]:
+        """Means since the last record, which miss nothing that happened between the two."""
+        totals = {}
+        if "energy.forcing" in accounts:
+            totals["work"] = accounts["energy.forcing"]
+        if "helicity" in contents:
+            totals["helicity_budget"] = contents["helicity"] - accounts.get(
+                "helicity.dissipation", 0.0
+            )
+        rates = {}
+        for name, so_far in totals.items():
+            elapsed = t - memory.get(f"{name}.t", t)
+            rate = (so_far - memory[f"{name}.total"]) / elapsed if elapsed else 0.0
+            rates[name] = variable((), rate, f"{_RATES[name]} since the last record")
+            memory.update({f"{name}.t": t, f"{name}.total": so_far})
+        return rates

@@ -38,6 +38,7 @@ def local_quantities(model: Model) -> dict[str, Quantity]:
         known["rho"] = Quantity(gas.density, "density")
         known["lnrho"] = Quantity(gas.log_density, "logarithm of the density")
         known["p"] = Quantity(gas.pressure, "pressure")
+        known["cs2"] = Quantity(gas.sound_speed_squared, "squared sound speed")
     if spec.has_entropy:
         known["ss"] = Quantity(gas.entropy, "specific entropy")
         known["tt"] = Quantity(gas.temperature, "temperature")

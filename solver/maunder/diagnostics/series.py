@@ -1,126 +1,88 @@
 """Time series: one number for the whole box."""
 
-from collections.abc import Callable, Iterator
-from typing import NamedTuple, TypeAlias
+import math
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from maunder.calculus import ZERO, Axis, Expr, curl, dot
+from maunder.calculus import AXES, Axis, Expr
+from maunder.diagnostics.columns import Column, columns
 from maunder.diagnostics.quantities import MakeProbe
+from maunder.diagnostics.reductions import REDUCTIONS, Volume
 from maunder.mesh import Array, Variable, variable
 from maunder.physics import Model
 
-Average: TypeAlias = Callable[[Array], float]
-
-
-def mean(average: Average, values: Array) -> float:
-    return average(values)
-
-
-def root_mean(average: Average, squares: Array) -> float:
-    return float(np.sqrt(average(squares)))
-
-
-def root_max(average: Average, squares: Array) -> float:
-    return float(np.sqrt(squares.max()))
-
-
-def highest(average: Average, values: Array) -> float:
-    return float(values.max())
-
-
-def lowest(average: Average, values: Array) -> float:
-    return float(values.min())
-
-
-class Column(NamedTuple):
-    name: str
-    reduce: Callable[[Average, Array], float]
-    expression: Expr
-    long_name: str
-
-
-def _columns(model: Model) -> Iterator[Column]:
-    spec, gas, field = model.spec, model.gas, model.field
-    u, b, j = gas.velocity, field.flux_density, field.current
-    if spec.gas or spec.flow:
-        yield Column("urms", root_mean, dot(u, u), "rms velocity")
-        yield Column("umax", root_max, dot(u, u), "highest speed")
-        yield Column("orms", root_mean, dot(curl(u), curl(u)), "rms vorticity")
-        yield Column("oum", mean, dot(curl(u), u), "kinetic helicity ⟨ω·u⟩")
-        yield Column("ekin", mean, gas.density * dot(u, u) / 2, "kinetic energy ⟨ρu²/2⟩")
-    if spec.has_density:
-        yield Column("rhom", mean, gas.density, "mean density")
-        yield Column("rhomin", lowest, gas.density, "lowest density")
-        yield Column("rhomax", highest, gas.density, "highest density")
-    if spec.has_entropy:
-        yield Column("ssm", mean, gas.entropy, "mean specific entropy")
-        yield Column("eint", mean, gas.internal_energy, "internal energy ⟨ρe⟩")
-    if model.potential is not ZERO:
-        yield Column("epot", mean, gas.density * model.potential, "potential energy ⟨ρΦ⟩")
-    if spec.scalar:
-        yield Column("ccm", mean, model.scalar, "mean of the scalar")
-        yield Column("ccrms", root_mean, model.scalar**2, "rms of the scalar")
-        yield Column("ccmin", lowest, model.scalar, "lowest value of the scalar")
-        yield Column("ccmax", highest, model.scalar, "highest value of the scalar")
-    if spec.magnetic:
-        a = field.potential
-        yield Column("brms", root_mean, dot(b, b), "rms magnetic field")
-        yield Column("bmax", root_max, dot(b, b), "strongest magnetic field")
-        yield Column("jrms", root_mean, dot(j, j), "rms current density")
-        yield Column("abm", mean, dot(a, curl(a)), "magnetic helicity ⟨A·B⟩")
-        yield Column("jbm", mean, dot(j, b), "current helicity ⟨J·B⟩")
-        yield Column("emag", mean, dot(b, b) / 2, "magnetic energy ⟨B²/2⟩")
+#: A series' name, its value, and its long name.
+_Entry = tuple[str, float, str]
 
 
 class Series:
     def __init__(self, model: Model, make_probe: MakeProbe) -> None:
-        self._mesh = model.mesh
-        self._columns: dict[Expr, list[Column]] = {}
-        self._names = []
-        for column in _columns(model):
-            self._columns.setdefault(column.expression, []).append(column)
-            self._names.append(column.name)
-        self._probe = make_probe(list(self._columns))
-        is_bent = model.spec.is_bent
-        self._bending = make_probe([model.mesh.metric.bending]) if is_bent else None
-        has_planes = model.spec.magnetic and not is_bent
-        self._field = make_probe(list(model.field.flux_density)) if has_planes else None
+        self._columns = list(columns(model))
+        self._sharing: dict[Expr, list[Column]] = {}
+        for column in self._columns:
+            self._sharing.setdefault(column.expression, []).append(column)
+        self._probe = make_probe(list(self._sharing))
+        self._volume = Volume(model.mesh, make_probe)
+        has_planes = model.spec.magnetic and not model.spec.is_bent
+        self._mean_fields = _MeanFields(model, make_probe) if has_planes else None
 
     def measure(self) -> dict[str, Variable]:
-        average = self._volume_average()
+        average = self._volume.present_average()
         found = {
-            column.name: variable((), column.reduce(average, values), column.long_name)
-            for values, columns in zip(self._probe(), self._columns.values(), strict=True)
-            for column in columns
+            column.name: REDUCTIONS[column.reduction](average, values)
+            for values, sharers in zip(self._probe(), self._sharing.values(), strict=True)
+            for column in sharers
         }
-        energies = [
-            found[name].values for name in ("ekin", "eint", "epot", "emag") if name in found
-        ]
-        total = {"etot": variable((), sum(energies), "total energy")}
-        return {name: found[name] for name in self._names} | total | self._mean_fields()
+        entries = [(c.name, found[c.name], c.long_name) for c in self._columns]
+        entries += _combinations(found)
+        if self._mean_fields:
+            entries += self._mean_fields.measure(2 * found["emag"])
+        return {name: variable((), float(value), text) for name, value, text in entries}
 
-    def _volume_average(self) -> Average:
-        mesh = self._mesh
-        if not self._bending:
-            return lambda values: float(mesh.average(values))
-        volumes = next(self._bending()).copy()
-        volumes /= mesh.average(volumes)
-        return lambda values: float(mesh.average(values * volumes))
 
-    def _mean_fields(self) -> dict[str, Variable]:
-        if not self._field:
-            return {}
+def _combinations(found: Mapping[str, float]) -> Iterator[_Entry]:
+    def sum_of(*names: str) -> float:
+        return sum(found.get(name, 0.0) for name in names)
+
+    yield "etot", sum_of("ekin", "eint", "epot", "emag"), "total energy"
+    if "abm" in found:
+        length = _ratio(abs(found["abm"]), 2 * found["emag"])
+        yield "helicity_length", length, "helicity length |⟨A·B⟩|/⟨B²⟩"
+    if "rcs2m" in found:
+        alpha = _ratio(sum_of("reynolds_stress", "maxwell_stress"), found["rcs2m"])
+        yield "alpha_ss", alpha, "α_SS: the stresses over ⟨ρcs²⟩"
+
+
+def _ratio(part: float, whole: float) -> float:
+    return part / whole if whole else 0.0
+
+
+class _MeanFields:
+    """The field averaged over each pair of axes, and over the volume."""
+
+    def __init__(self, model: Model, make_probe: MakeProbe) -> None:
+        self._mesh = model.mesh
+        self._probe = make_probe([*model.field.flux_density, *model.field.current])
+
+    def measure(self, squared_field: float) -> Iterator[_Entry]:
         mesh = self._mesh
-        squares: dict[Axis, float] = dict.fromkeys(mesh.active, 0.0)
-        for component in self._field():
-            for axis in mesh.active:
-                squares[axis] += float(
-                    np.sum(mesh.average(component, axis) ** 2 * mesh.weights[axis])
-                )
-        return {
-            f"bm{axis}": variable(
-                (), np.sqrt(square), f"rms of the mean field that varies along {axis}"
-            )
-            for axis, square in squares.items()
-        }
+        planes = [{axis: mesh.average(f, axis) for axis in mesh.active} for f in self._probe()]
+        field, current = planes[:3], planes[3:]
+
+        def mean(axis: Axis, profile: Array) -> float:
+            return float(np.sum(profile * mesh.weights[axis]))
+
+        for axis in mesh.active:
+            b2, j2 = (sum(mean(axis, c[axis] ** 2) for c in v) for v in (field, current))
+            varying = f"that varies along {axis}"
+            yield f"bm{axis}", math.sqrt(b2), f"rms of the mean field {varying}"
+            yield f"jm{axis}", math.sqrt(j2), f"rms of the mean current {varying}"
+            yield f"em{axis}", b2 / 2, f"energy of the mean field {varying}"
+            yield f"filling_{axis}", _ratio(b2, squared_field), f"em{axis} over emag"
+        if not mesh.metric.angular:  # where directions turn, components do not average to a vector
+            uniform = [mean(mesh.active[0], component[mesh.active[0]]) for component in field]
+            for axis, value in zip(AXES, uniform, strict=True):
+                yield f"b{axis}m", value, f"volume average of the magnetic field, {axis}"
+            filling = _ratio(sum(value * value for value in uniform), squared_field)
+            yield "filling", filling, "filling factor ⟨B⟩²/⟨B²⟩"

@@ -43,7 +43,7 @@ def budgets(m: Model, dt: Expr) -> dict[str, Budget]:
     if m.spec.has_density or (m.spec.magnetic and not m.spec.gas):
         found["energy"] = _energy(m, dt, ends)
     keeps_helicity = all(isinstance(end, WallSpec) and end.field == "conductor" for end in ends)
-    if m.spec.magnetic and keeps_helicity and m.field.imposed == ZERO_VECTOR and m.shear is ZERO:
+    if m.spec.magnetic and keeps_helicity and m.field.imposed == ZERO_VECTOR:
         found["helicity"] = _helicity(m, dt)
     return found
 

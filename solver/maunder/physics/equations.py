@@ -3,7 +3,7 @@
 A rate is taken at a point of the mesh, so where the mesh moves, advection is by u − U.
 """
 
-from maunder.calculus import ZERO, Expr, Vector, advect, laplacian, where
+from maunder.calculus import ZERO, Expr, Vector, advect, jacobian, laplacian, where
 from maunder.physics import diffusion, frame, magnetic, sources
 from maunder.physics.boundaries import is_free
 from maunder.physics.gas import pressure_force
@@ -39,7 +39,12 @@ def acceleration(m: Model) -> Vector:
 
 def viscous_dissipation(m: Model) -> Expr:
     """Per unit mass."""
-    return diffusion.viscous_heating(m.gas, m.nu) + diffusion.bulk_viscous_heating(m.gas, m.zeta)
+    shearing = (
+        diffusion.viscous_heating(m.gas, m.nu)
+        if m.spec.has_density
+        else m.nu * jacobian(m.gas.velocity).squared
+    )
+    return shearing + diffusion.bulk_viscous_heating(m.gas, m.zeta)
 
 
 def magnetic_dissipation(m: Model) -> Expr:

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from maunder.calculus import AXES, Axis, Expr, LabelPartial
-from maunder.diagnostics import local_quantities
+from maunder.calculus import AXES, Axis, Expr, FormulaError, LabelPartial
+from maunder.diagnostics import Shells, custom_column, fourier_axes, local_quantities
 from maunder.mesh import Array, Mesh
 from maunder.physics import Model
+from maunder.physics.hydrostatic import Stratification
 from maunder.physics.initial import initial_formulas, read_field
 from maunder.spec import (
     Problem,
@@ -62,10 +63,13 @@ def load_submitted_spec(body: bytes) -> Spec:
 
 def _admit(spec: Spec) -> Spec:
     model = Model(spec)
-    if problems := list(_mesh(model.mesh)) or [*_formulas(model), *_slices(model)]:
+    checks = (_formulas, _slices, _custom_series, _transfer)
+    if problems := list(_mesh(model.mesh)) or [p for check in checks for p in check(model)]:
         raise SpecError(*problems)
     for name in spec.primitives if spec.initial.file is not None else ():
         read_field(Path(str(spec.initial.file)), name, model.mesh)
+    if spec.initial.hydrostatic:
+        Stratification(model)  # refuses a layer that cannot rest
     return spec
 
 
@@ -140,3 +144,32 @@ def _slices(model: Model) -> Iterator[Problem]:
         if position is not None and not low <= position <= high:
             mend = f"give {low:g} to {high:g}"
             yield problem(f"output.slice_planes.{axis}", f"this is outside the box; {mend}")
+
+
+def _custom_series(model: Model) -> Iterator[Problem]:
+    for name in model.spec.output.custom_series:
+        key = f"output.custom_series.{name}"
+        try:
+            formula = custom_column(model, name).expression
+        except FormulaError as error:
+            yield problem(key, str(error))
+            continue
+        is_fixed = "time" not in formula.varies_with
+        if is_fixed and (fault := _fault(model.mesh, formula, "a finite number")):
+            yield problem(key, f"this is {fault}; make it a finite number everywhere")
+
+
+def _transfer(model: Model) -> Iterator[Problem]:
+    spec, key = model.spec, "output.transfer"
+    if not spec.output.interval("transfer"):
+        return
+    if not (spec.magnetic and (spec.gas or spec.flow)):
+        yield problem(key, "this is from a flow to a magnetic field; add both, or remove this")
+    elif not fourier_axes(model.mesh):
+        yield problem(key, "this needs a periodic axis of evenly spaced points; remove it")
+    else:
+        highest = Shells(model).k[-1]
+        for k in spec.output.transfer_wavenumbers or ():
+            if k > highest:
+                mend = f"the last is at {highest:g}; give less, or add points"
+                yield problem(f"{key}_wavenumbers", f"no shell has k = {k:g}: {mend}")

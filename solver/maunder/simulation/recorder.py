@@ -13,6 +13,8 @@ from maunder.diagnostics import (
     Series,
     Slices,
     Spectra,
+    StepLimit,
+    Transfer,
     fourier_axes,
     known_answer,
     local_quantities,
@@ -41,11 +43,14 @@ class Recorder:
         self._measures: dict[str, Measure] = {"snapshots": self._snapshot}
         if output.interval("series"):
             self._series = Series(model, probe)
+            self._step_limit = StepLimit(model, probe)
             self._conservation = Conservation(model, probe)
             self._errors = Errors(model, probe, answer) if answer else None
             self._measures["series"] = self._measure_series
         if output.interval("spectra") and fourier_axes(model.mesh):
             self._measures["spectra"] = Spectra(model, probe).measure
+        if output.interval("transfer"):
+            self._measures["transfer"] = Transfer(model, probe).measure
         if output.interval("averages") and not model.spec.is_bent:
             self._measures["averages"] = Averages(model, probe).measure
         if output.interval("slices"):
@@ -91,6 +96,7 @@ class Recorder:
         variables = {
             "step": variable((), solver.step, "steps taken"),
             "dt": variable((), solver.dt, "time step"),
+            "dt_limit": self._step_limit.measure(solver.dt),
             **measured,
             **self._conservation.measure(t, solver.accounts, self.memory),
             **(self._errors.measure(t) if self._errors else {}),

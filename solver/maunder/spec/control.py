@@ -1,13 +1,36 @@
 """How a run steps, and what it writes."""
 
-from typing import Annotated, Any, Literal, TypeAlias
+import re
+from typing import Annotated, Any, Literal, Self, TypeAlias
 
-from pydantic import ValidatorFunctionWrapHandler, WithJsonSchema, WrapValidator, field_serializer
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    ValidatorFunctionWrapHandler,
+    WithJsonSchema,
+    WrapValidator,
+    field_serializer,
+    model_validator,
+)
 
-from maunder.spec.values import Count, Number, Positive, Section
+from maunder.spec.values import (
+    BY_SHAPE,
+    SECTION,
+    WORD,
+    Count,
+    NonNegative,
+    Number,
+    Positive,
+    Section,
+    describe,
+)
 
 #: The kinds of record, and how many of each a run writes unless it is told otherwise.
 DEFAULT_RECORDS = {"series": 500, "spectra": 50, "averages": 250, "slices": 50}
+#: Every key of `output` that is an interval.
+INTERVALS = (*DEFAULT_RECORDS, "transfer", "snapshots", "checkpoints")
+
+_MOST_CUSTOM_SERIES = 32
 
 
 class TimeSpec(Section):
@@ -58,6 +81,45 @@ class PlanesSpec(Section):
     """The position of the xy plane. By default, the middle."""
 
 
+def _formula_text(given: Any) -> str:
+    """Its names depend on the whole run, so it is read only at admission."""
+    if type(given) not in (str, int, float):
+        raise ValueError(f"give a formula, such as rho*ux*uy, not {describe(given)}")
+    return str(given)
+
+
+_LocalFormula: TypeAlias = Annotated[
+    str,
+    BeforeValidator(_formula_text),
+    WithJsonSchema({"type": "string", "x-kind": "formula of position, t and the local fields"}),
+]
+
+
+class CustomSeriesSpec(Section):
+    """A series of your own."""
+
+    formula: _LocalFormula
+    """A formula of position, t and the fields that `slice_fields` may name."""
+    take: Literal["mean", "rms", "max", "min"] = "mean"
+    """What to take of it, over the box."""
+
+
+def _well_named(series: dict[str, Any]) -> dict[str, Any]:
+    if len(series) > _MOST_CUSTOM_SERIES:
+        raise ValueError(f"a run may have {_MOST_CUSTOM_SERIES} of these; remove some")
+    for name in series:
+        # It becomes a folder's name, on a file system that may ignore case.
+        if not re.fullmatch(r"[a-z0-9_]{1,40}", name):
+            mend = "use up to 40 of a to z, digits and _, as in cross_helicity"
+            raise ValueError(f"{name[:60]!r} cannot name a series; {mend}")
+    return series
+
+
+_CustomSeries: TypeAlias = Annotated[
+    Annotated[_LocalFormula, WORD] | Annotated[CustomSeriesSpec, SECTION], BY_SHAPE
+]
+
+
 class OutputSpec(Section):
     """Intervals between records, in simulated time. Large meshes get longer default intervals."""
 
@@ -69,17 +131,25 @@ class OutputSpec(Section):
     """Plane averages along each axis. By default, `time.end`/250."""
     slices: Interval | None = None
     """Planes of chosen fields; in 1-D, the profiles. By default, `time.end`/50."""
+    transfer: Interval | None = None
+    """The transfer T(k, p) of energy from the flow at p to the field at k. By default, off."""
     snapshots: Interval | None = None
     """The evolved fields. The final state is always written."""
     checkpoints: Interval | None = None
     """Checkpoints to resume from. By default, one every three minutes of wall time."""
     slice_fields: list[str] | None = None
-    """The fields in `slices`: any of ux uy uz rho lnrho p ss tt divu ox oy oz ax ay az bx by bz jx
-    jy jz that the run has. By default ux uy uz rho bx by bz, and p and ss for an ideal gas."""
+    """The fields in `slices`: any of ux uy uz ox oy oz divu rho lnrho p cs2 hh ss tt cc ax ay az bx
+    by bz jx jy jz sx sy sz that the run has. By default ux uy uz rho cc bx by bz, and p and ss for
+    an ideal gas."""
     slice_planes: PlanesSpec = PlanesSpec()
     """Where `slices` cuts a 3-D box."""
+    transfer_wavenumbers: list[NonNegative] | None = None
+    """The k of `transfer`. Each takes the nearest shell. By default, the first two above 0."""
+    custom_series: Annotated[dict[str, _CustomSeries], AfterValidator(_well_named)] = {}  # noqa: RUF012
+    """Series of your own, by name: a formula, whose mean is taken, or a section. Each is stored
+    as `custom_` and its name."""
 
-    @field_serializer(*DEFAULT_RECORDS, "snapshots", "checkpoints")
+    @field_serializer(*INTERVALS)
     def _as_given(self, interval: Any) -> Any:
         return interval
 
@@ -118,6 +188,15 @@ class NumericsSpec(Section):
     backend: Literal["numba", "numpy"] | None = None
     """Compiled SIMD kernels, or the plain NumPy reference, which is slow but compiles nothing. By
     default numba, unless the derivatives are compact or spectral."""
+    device: Literal["cpu", "cuda"] = "cpu"
+    """Where the run is computed. A `cuda` run goes to the workers that have a GPU."""
+
+    @model_validator(mode="after")
+    def _device_fits(self) -> Self:
+        if self.device == "cuda" and not self.is_compiled:
+            mend = "remove numerics.backend, use an orderN derivative, or set device: cpu"
+            raise ValueError(f"the GPU runs compiled stencils only; {mend}")
+        return self
 
     @property
     def is_stencil(self) -> bool:
