@@ -1,5 +1,7 @@
 """The ways of taking a derivative along a line of equally spaced points."""
 
+import itertools
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -26,9 +28,31 @@ class Explicit:
         """Whether a derivative is a stencil, and so can be compiled."""
         return True
 
+    def stencil(self, derivative: int) -> dict[int, Fraction]:
+        return centred_weights(derivative, self.radius)
+
+    def coupling(self, derivative: int) -> Fraction:
+        """a, where a f⁽ⁿ⁾(i − 1) + f⁽ⁿ⁾(i) + a f⁽ⁿ⁾(i + 1) equals the stencil."""
+        return Fraction(0)
+
     def response(self, derivative: int, angle: ArrayLike) -> NDArray[np.float64]:
         """(k_eff δx)ⁿ for the first or second derivative of a wave with k δx = `angle`."""
-        return _response(centred_weights(derivative, self.radius), derivative, angle)
+        angle = np.asarray(angle, float)
+        waves = sum(float(w) * np.exp(1j * p * angle) for p, w in self.stencil(derivative).items())
+        coupling = 1 + 2 * float(self.coupling(derivative)) * np.cos(angle)
+        return np.asarray(np.real(waves / 1j**derivative) / coupling)
+
+    def truncation(self, derivative: int) -> tuple[int, Fraction]:
+        """p and C in the leading error C δxᵖ f⁽ⁿ⁺ᵖ⁾, from the Taylor series of both sides."""
+        stencil, a = self.stencil(derivative), self.coupling(derivative)
+
+        def residual(p: int) -> Fraction:
+            power = derivative + p
+            right = sum(w * Fraction(j**power, math.factorial(power)) for j, w in stencil.items())
+            return right - (p == 0) - 2 * a / math.factorial(p)
+
+        order = next(p for p in itertools.count(0, 2) if residual(p))
+        return order, residual(order) / (1 + 2 * a)
 
     def reach(self, derivative: int) -> float:
         """The largest k_eff δx of the first or second derivative."""
@@ -49,7 +73,7 @@ class _Implicit(Explicit):
 
 
 class Compact(_Implicit):
-    """Sixth order: a f⁽ⁿ⁾(i − 1) + f⁽ⁿ⁾(i) + a f⁽ⁿ⁾(i + 1) equals a five-point stencil."""
+    """Sixth order from five points, at the price of a tridiagonal system."""
 
     def coupling(self, derivative: int) -> Fraction:
         return Fraction(1, 3) if derivative == 1 else Fraction(2, 11)
@@ -60,10 +84,6 @@ class Compact(_Implicit):
                 p: Fraction(w, 36) for p, w in zip(range(-2, 3), (-1, -28, 0, 28, 1), strict=True)
             }
         return {p: Fraction(w, 44) for p, w in zip(range(-2, 3), (3, 48, -102, 48, 3), strict=True)}
-
-    def response(self, derivative: int, angle: ArrayLike) -> NDArray[np.float64]:
-        coupling = 1 + 2 * float(self.coupling(derivative)) * np.cos(angle)
-        return np.asarray(_response(self.stencil(derivative), derivative, angle) / coupling)
 
     def apply(self, values: NDArray[Any], derivative: int, is_periodic: bool) -> NDArray[Any]:
         from scipy import linalg  # slow to import, and most runs never need it
@@ -87,6 +107,9 @@ class Spectral(_Implicit):
     def response(self, derivative: int, angle: ArrayLike) -> NDArray[np.float64]:
         return np.asarray(np.power(angle, derivative), float)
 
+    def truncation(self, derivative: int) -> tuple[int, Fraction]:
+        raise ValueError("spectral derivatives have no truncation error of any finite order")
+
     def apply(self, values: NDArray[Any], derivative: int, is_periodic: bool) -> NDArray[Any]:
         from scipy import fft  # slow to import, and most runs never need it
 
@@ -100,13 +123,6 @@ SCHEMES: dict[str, Explicit] = {
     "compact6": Compact(3),
     "spectral": Spectral(3),
 }
-
-
-def _response(
-    stencil: dict[int, Fraction], derivative: int, angle: ArrayLike
-) -> NDArray[np.float64]:
-    waves = sum(float(w) * np.exp(1j * point * np.asarray(angle)) for point, w in stencil.items())
-    return np.asarray(np.real(waves / 1j**derivative))
 
 
 def _convolve(values: NDArray[Any], stencil: dict[int, Fraction], ghosts: int) -> NDArray[Any]:

@@ -1,0 +1,73 @@
+"""The Fourier series of a formula in a periodic box, found from the formula and not the mesh."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from maunder.calculus import AXES, Axis, Expr
+from maunder.diagnostics.answers.problem import Position, centre, sampler
+from maunder.mesh import Array
+from maunder.physics import Model
+
+#: Modes weaker than this share of the strongest are round-off, and a series ends well below this.
+_ROUND_OFF, _CONVERGED = 1e-14, 1e-9
+_MOST_SAMPLES = 2**19
+
+
+class Modes(NamedTuple):
+    """Σ amplitude e^(ik·x)."""
+
+    k: Array
+    """Rows (kx, ky, kz)."""
+    amplitudes: Array
+
+    def at(self, position: Position) -> Array:
+        places = np.stack(np.broadcast_arrays(*(position[axis] for axis in AXES)), axis=-1)
+        return np.asarray((np.exp(1j * (places @ self.k.T)) @ self.amplitudes).real)
+
+    def amplitude(self, k: Array) -> complex:
+        return complex(self.amplitudes[np.isclose(self.k, k, 1e-9, 0).all(axis=1)].sum())
+
+
+def fourier_series(model: Model, formula: Expr) -> Modes:
+    """Samples ever more finely until the series has converged. Raises ValueError if it does not."""
+    mesh, sample = model.mesh, sampler(formula)
+    if mesh.wrapping != mesh.active:
+        raise ValueError("the box is not periodic")
+    varying = [axis for axis in mesh.active if axis in formula.varies_with]
+    # Odd counts, so that a wave that one of them aliases is seen by the places that test it.
+    counts = {axis: 15 if axis in varying else 1 for axis in AXES}
+    trial = _scattered(model)
+    while math.prod(counts.values()) <= _MOST_SAMPLES:
+        modes = _transform(model, formula, counts)
+        strongest = np.abs(modes.amplitudes).max(initial=0)
+        # The scattered places may all miss a narrow peak, but the mesh's own spacing will not.
+        is_fine = all(counts[axis] >= min(mesh.count(axis), 63) for axis in varying)
+        if is_fine and np.abs(modes.at(trial) - sample(trial)).max() <= _CONVERGED * strongest:
+            return modes
+        if not varying:
+            break
+        counts |= {axis: 2 * counts[axis] + 1 for axis in varying}
+    raise ValueError("the formula is not smooth and periodic")
+
+
+def _scattered(model: Model) -> dict[Axis, Array]:
+    """A few places that lie on no lattice."""
+    shares = np.arange(1, 17)[:, np.newaxis] * np.sqrt([2, 3, 5]) % 1 - 0.5
+    mesh, middle = model.mesh, centre(model)
+    return {
+        axis: middle[axis] + (axis in mesh.active) * mesh.length(axis) * share
+        for axis, share in zip(AXES, shares.T, strict=True)
+    }
+
+
+def _transform(model: Model, formula: Expr, counts: dict[Axis, int]) -> Modes:
+    middle, steps = centre(model), {a: model.mesh.length(a) / counts[a] for a in AXES}
+    lines = [middle[a] + steps[a] * (np.arange(counts[a]) - counts[a] // 2) for a in AXES]
+    values = sampler(formula)(dict(zip(AXES, np.ix_(*lines), strict=True)))
+    amplitudes = np.fft.fftn(values, norm="forward")
+    kept = np.nonzero(np.abs(amplitudes) > _ROUND_OFF * np.abs(values).max())
+    along = (2 * np.pi * np.fft.fftfreq(counts[a], steps[a]) for a in AXES)
+    k = np.stack([line[index] for line, index in zip(along, kept, strict=True)], axis=-1)
+    return Modes(k, amplitudes[kept] * np.exp(-1j * (k @ [line[0] for line in lines])))
