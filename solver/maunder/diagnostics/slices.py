@@ -39,8 +39,8 @@ class Slices:
         for (name, quantity), values in zip(self._fields.items(), self._probe(), strict=True):
             variables.update(self._cuts(name, values, quantity.long_name))
         for name, values in self._answer(t).items() if self._answer else ():
-            if name in self._fields:
-                long_name = f"exact {self._fields[name].long_name}"
+            if self._answer and name in self._fields:
+                long_name = f"{self._answer.label} {self._fields[name].long_name}"
                 variables.update(self._cuts(f"{name}_exact", values, long_name))
         return {
             "slices": Record(

@@ -39,7 +39,7 @@ class Recorder:
 
         self._places = places(model.mesh)
         self._place_probe = probe([place.expression for place in self._places.values()])
-        answer = known_answer(model)
+        answer = known_answer(model, probe)
         self._measures: dict[str, Measure] = {"snapshots": self._snapshot}
         if output.interval("series"):
             self._series = Series(model, probe)

@@ -221,4 +221,13 @@ def test_a_run_stores_its_answer_and_its_errors():
     assert np.isnan(end["ux_exact"].sel(x=slice(0, 0.4))).all()
     assert series["ux_error_max"] == pytest.approx(float(abs(end["ux"] - end["ux_exact"]).max()))
     assert series["ux_error_max"] < 0.01
-    assert "steady-state" in series["ux_error"].attrs["long_name"]
+    assert end["ux_exact"].attrs["long_name"].startswith("steady-state")
+
+
+def test_the_stored_answer_follows_a_moving_mesh():
+    changes = {"mesh.motion": "flow", "time.end": 0.05, "numerics.backend": "numpy"}
+    end = maunder.run("burgers", overrides=changes, threads=1)["slices"].isel(t=-1)
+    assert abs(end["x_mesh"] - end["x"]).max() > 0.04
+    assert end["ux_exact"].values == pytest.approx(
+        -np.tanh(end["x_mesh"].values * 99 / 4), abs=1e-9
+    )

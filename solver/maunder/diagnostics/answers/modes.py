@@ -10,9 +10,11 @@ from maunder.diagnostics.answers.problem import Position, centre, sampler
 from maunder.mesh import Array
 from maunder.physics import Model
 
-#: Modes weaker than this share of the strongest are round-off, and a series ends well below this.
-_ROUND_OFF, _CONVERGED = 1e-14, 1e-9
-_MOST_SAMPLES = 2**19
+#: Modes weaker than this share of the formula's values are dropped.
+_ROUND_OFF = 1e-14
+#: A series is whole if it meets the formula to this share, at places that were not sampled.
+_CONVERGED = 1e-9
+_MOST_SAMPLES = 2**18
 
 
 class Modes(NamedTuple):
@@ -36,17 +38,16 @@ def fourier_series(model: Model, formula: Expr) -> Modes:
     if mesh.wrapping != mesh.active:
         raise ValueError("the box is not periodic")
     varying = [axis for axis in mesh.active if axis in formula.varies_with]
-    # Odd counts, so that a wave that one of them aliases is seen by the places that test it.
-    counts = {axis: 15 if axis in varying else 1 for axis in AXES}
+    # Start as finely as the mesh, if that is cheap, so as to miss no peak that the run can see.
+    finest = int(_MOST_SAMPLES ** (1 / max(len(varying), 1))) - 1
+    counts = {a: min(mesh.count(a), finest) | 1 if a in varying else 1 for a in AXES}
     trial = _scattered(model)
     while math.prod(counts.values()) <= _MOST_SAMPLES:
         modes = _transform(model, formula, counts)
-        strongest = np.abs(modes.amplitudes).max(initial=0)
-        # The scattered places may all miss a narrow peak, but the mesh's own spacing will not.
-        is_fine = all(counts[axis] >= min(mesh.count(axis), 63) for axis in varying)
-        if is_fine and np.abs(modes.at(trial) - sample(trial)).max() <= _CONVERGED * strongest:
+        misfit = np.abs(modes.at(trial) - sample(trial)).max()
+        if misfit <= _CONVERGED * np.abs(modes.amplitudes).max(initial=0):
             return modes
-        if not varying:
+        if not varying or not np.isfinite(misfit):
             break
         counts |= {axis: 2 * counts[axis] + 1 for axis in varying}
     raise ValueError("the formula is not smooth and periodic")
@@ -54,7 +55,7 @@ def fourier_series(model: Model, formula: Expr) -> Modes:
 
 def _scattered(model: Model) -> dict[Axis, Array]:
     """A few places that lie on no lattice."""
-    shares = np.arange(1, 17)[:, np.newaxis] * np.sqrt([2, 3, 5]) % 1 - 0.5
+    shares = np.arange(1, 7)[:, np.newaxis] * np.sqrt([2, 3, 5]) % 1 - 0.5
     mesh, middle = model.mesh, centre(model)
     return {
         axis: middle[axis] + (axis in mesh.active) * mesh.length(axis) * share

@@ -1,0 +1,39 @@
+"""Runs presets as any job is run: spec, solver, store. Studies see only what was stored."""
+
+import tempfile
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from xarray import Dataset
+
+from maunder.simulation import run
+
+#: An interval so long that only the first and the final state are recorded.
+ENDS = 1e30
+_NO_OUTPUT = {f"output.{kind}": "off" for kind in ("series", "spectra", "averages", "slices")}
+
+
+@dataclass(frozen=True)
+class Laboratory:
+    folder: Path
+    quick: bool
+    """Whether to leave out the finest meshes and the searches."""
+    threads: int | None = None
+
+    def run(
+        self, preset: str, changes: Mapping[str, Any] | None = None, **intervals: float
+    ) -> dict[str, Dataset]:
+        """A preset with some keys changed. It writes only the kinds of record given an interval."""
+        output = _NO_OUTPUT | {f"output.{kind}": interval for kind, interval in intervals.items()}
+        out = tempfile.mkdtemp(prefix=f"{preset}-", dir=self.folder)
+        tree = run(preset, out, overrides={**output, **(changes or {})}, threads=self.threads)
+        return {kind: tree.children[kind].to_dataset() for kind in intervals}
+
+    def profiles(self, preset: str, changes: Mapping[str, Any] | None = None) -> Dataset:
+        """The fields of a one-dimensional run at its end."""
+        return self.run(preset, changes, slices=ENDS)["slices"].isel(t=-1)
+
+    def series(self, preset: str, changes: Mapping[str, Any] | None, interval: float) -> Dataset:
+        return self.run(preset, changes, series=interval)["series"]

@@ -1,0 +1,40 @@
+"""The studies, in the order of the paper.
+
+An expected value is exact, or published, or from an independent program that solves the same
+discrete equations. None is this package's own output.
+"""
+
+from maunder.validation.studies import (
+    advection,
+    dynamos,
+    magnetic,
+    schemes,
+    shocks,
+    stability,
+    winds,
+)
+
+STUDIES = {
+    study.key: study
+    for study in (
+        schemes.derivatives,
+        schemes.steppers,
+        advection.wave,
+        advection.step,
+        advection.burgers,
+        shocks.tubes,
+        shocks.standing,
+        shocks.jumps,
+        magnetic.alfven_wave,
+        winds.isothermal,
+        winds.polytropic,
+        winds.heated,
+        magnetic.outflows,
+        dynamos.quenched,
+        dynamos.wave,
+        dynamos.roberts,
+        stability.magnetorotational,
+        stability.convection,
+        dynamos.helical,
+    )
+}

@@ -1,0 +1,92 @@
+"""Dynamos with a known growth or saturation."""
+
+import numpy as np
+
+from maunder import exact
+from maunder.analysis import fit_growth
+from maunder.validation.figures import Figure, axis, line, points
+from maunder.validation.findings import Check, Findings, study, within
+from maunder.validation.laboratory import Laboratory
+
+# B², by time.
+_QUENCHED = {50: 0.0210287, 100: 1.9692338, 200: 4.4699821, 400: 4.9858957}
+# The growth rate, by η.
+_ROBERTS = {0.1: 0.10049, 0.14: 0.05083, 0.2: -0.02296}
+
+
+@study(
+    "alpha2-dynamo",
+    "Quenched α² dynamo",
+    "The preset alpha2-dynamo grows a helical field until quenching halts it at B² = 5. The "
+    "expected values are those of the paper's implicit solution.",
+    "The paper's first approximation for late times has its exponent outside the bracket; it "
+    "belongs on the exponential. As printed it gives B² = 5.000 at t = 200, in place of 4.470.",
+)
+def quenched(lab: Laboratory) -> Findings:
+    series = lab.series("alpha2-dynamo", {"time.step": 0.1}, interval=1)
+    t, squared = series["t"].values, series["brms"].values ** 2
+    for time, expected in _QUENCHED.items():
+        yield within(1e-4, f"⟨B²⟩ at t = {time}", np.interp(time, t, squared), expected)
+    dynamo = exact.QuenchedDynamo(alpha=0.2, eta=0.01, seed=1e-3, eta_turbulent=0.09, quenching=2)
+    known = np.array([dynamo.strength(time) ** 2 for time in t])
+    yield Check("largest relative error in ⟨B²⟩", abs(squared / known - 1).max(), 0, 1e-4)
+    traces = [points("computed", t[::8], squared[::8]), line("exact", t, known)]
+    yield Figure("Growth", axis("t"), axis("⟨B²⟩", log=True), traces)
+    yield Figure("Saturation", axis("t"), axis("⟨B²⟩"), traces)
+
+
+@study(
+    "dynamo-wave",
+    "Dynamo wave",
+    "The preset dynamo-wave runs without quenching. Its field must then vary as exp(ikz + λt), "
+    "with (λ + ηk²)² = α²k² − iαSk, where η includes the turbulent part.",
+)
+def wave(lab: Laboratory) -> Findings:
+    changes = {"mean_field.alpha_quenching": 0, "time.end": 100}
+    slices = lab.run("dynamo-wave", changes, slices=2)["slices"].sel(t=slice(50, None))
+    amplitude = (slices["by"] * np.exp(-1j * slices["z"])).mean("z")
+    expected = np.sqrt(0.05**2 - 0.05j) - 0.1
+    yield within(0.01, "growth rate", fit_growth(abs(amplitude), 50).rate, expected.real)
+    turning = np.polyfit(slices["t"], np.unwrap(np.angle(amplitude)), 1)[0]
+    yield within(0.01, "frequency, positive towards +z", -turning, -expected.imag)
+
+
+@study(
+    "roberts-dynamo",
+    "Roberts dynamo",
+    "The preset roberts-dynamo gives the growth rate of a weak field in a steady helical flow. The "
+    "expected values are eigenvalues from an independent, converged Fourier calculation.",
+)
+def roberts(lab: Laboratory) -> Findings:
+    for eta in [0.1] if lab.quick else _ROBERTS:
+        series = lab.series("roberts-dynamo", {"magnetic.eta": eta}, interval=2)
+        yield within(
+            0.005, f"η = {eta}: growth rate", fit_growth(series["brms"], 40).rate, _ROBERTS[eta]
+        )
+
+
+@study(
+    "helical-dynamo",
+    "Helical turbulent dynamo",
+    "The preset helical-dynamo runs on 32³ points to t = 1000. The expected values are from one "
+    "run of the Pencil Code with other random numbers. Growth is measured over 50 < t < 150, and "
+    "the saturated state after t = 600.",
+    is_long=True,
+)
+def helical(lab: Laboratory) -> Findings:
+    output = lab.run("helical-dynamo", series=1, spectra=50)
+    series, spectra = output["series"], output["spectra"]
+    late = series.sel(t=slice(600, None)).mean("t")
+    yield within(0.15, "urms during growth", series["urms"].sel(t=slice(50, 150)).mean(), 0.25)
+    yield within(0.15, "growth rate", fit_growth(series["brms"], 50, 150).rate, 0.043)
+    yield within(0.15, "saturated urms", late["urms"], 0.165)
+    yield within(0.15, "saturated brms", late["brms"], 0.24)
+    yield within(0.15, "saturated ⟨A·B⟩", late["abm"], -0.038)
+    yield within(0.15, "saturated mean field", max(float(late[f"bm{i}"]) for i in "xyz"), 0.20)
+    spectrum = spectra.sel(t=slice(600, None), k=slice(0.5, 16)).mean("t")
+    yield Check("wavenumber of the most magnetic energy", spectrum["magnetic"].idxmax("k"), 1, 0.5)
+    traces = [line(name, series["t"], series[name], i) for i, name in enumerate(("urms", "brms"))]
+    yield Figure("Growth and saturation", axis("t"), axis("rms value"), traces)
+    traces = [line(f, spectrum["k"], spectrum[f], i) for i, f in enumerate(("kinetic", "magnetic"))]
+    across = axis("k", log=True, tickvals=[1, 2, 4, 8, 16])
+    yield Figure("Saturated spectra", across, axis("energy", log=True), traces)

@@ -1,0 +1,112 @@
+"""Validation passes on the solver as it is, and fails on one with a fault."""
+
+import json
+import re
+from fractions import Fraction
+
+import pytest
+import typer
+from typer.testing import CliRunner
+
+import maunder
+from maunder.calculus import ZERO
+from maunder.mesh import stencils
+from maunder.physics import diffusion
+from maunder.validation import as_html, suite, validate
+from maunder_cli.validate import validate as command
+
+
+@pytest.fixture
+def run_command(monkeypatch):
+    """Runs `maunder validate --quick`, with a few of its studies."""
+
+    def run(studies, *arguments):
+        monkeypatch.setattr(suite, "STUDIES", {key: suite.STUDIES[key] for key in studies})
+        app = typer.Typer()
+        app.command()(command)
+        return CliRunner().invoke(app, ["--quick", *map(str, arguments)])
+
+    return run
+
+
+def misses(results):
+    studies = results["studies"]
+    checks = [check for study in studies for check in study["checks"] if not check["passed"]]
+    return {c["name"]: c["measured"] for c in checks} | {
+        s["key"]: s["error"] for s in studies if s["error"]
+    }
+
+
+def test_the_command_prints_each_check_and_writes_a_page(run_command, tmp_path):
+    result = run_command(["steppers", "burgers"], "--report", tmp_path / "report.html")
+    assert result.exit_code == 0, result.output
+    assert re.search(r"Check +Paper +Expected +Measured +Tolerance", result.stdout)
+    assert re.search(r"williamson: error for n = 3 +123 +123\.1 +123\.\d* +0\.1 +ok", result.stdout)
+    assert "All 35 checks pass" in result.stdout
+    page = (tmp_path / "report.html").read_text()
+    assert page.count('class="plot"') == 2
+    assert "Σbc² = 1/3" in page
+    assert not re.search(r"<(script|link|img)[^>]*(src|href)=\"http", page)
+
+
+def test_a_wrong_stencil_weight_fails_it(run_command, monkeypatch):
+    true = stencils.centred_weights
+
+    def faulty(derivative, radius):
+        slip = {3: Fraction(1, 61), -3: Fraction(-1, 61)} if (derivative, radius) == (1, 3) else {}
+        return true(derivative, radius) | slip
+
+    monkeypatch.setattr(stencils, "centred_weights", faulty)
+    result = run_command(["burgers"], "--json")
+    assert result.exit_code == 1
+    results = json.loads(result.stdout)
+    assert misses(results)["mesh Reynolds number 0.125: error"] > 1e-6
+    assert '<tr class="miss">' in as_html(results)
+
+
+def test_leaving_out_viscous_heating_fails_it(run_command, monkeypatch):
+    monkeypatch.setattr(diffusion, "viscous_heating", lambda gas, nu: ZERO)
+    result = run_command(["shock-tubes"], "--json")
+    assert result.exit_code == 1
+    drift = misses(json.loads(result.stdout))["1:10, 400 points: drift in energy"]
+    assert drift == pytest.approx(-5e-3, rel=0.15)
+
+
+def test_a_run_that_fails_is_a_miss_and_the_rest_goes_on(run_command, monkeypatch):
+    force = diffusion.viscous_force
+    monkeypatch.setattr(diffusion, "viscous_force", lambda gas, nu: force(gas, -100 * nu))
+    result = run_command(["alfven-wave", "outflows"])
+    assert result.exit_code == 1
+    assert "A run failed" in result.stdout
+    assert "0 of 2 checks missed, and 1 study stopped early" in result.stdout
+
+
+def test_a_report_that_cannot_be_written_is_refused_before_the_runs(run_command, tmp_path):
+    result = run_command(["steppers"], "--report", tmp_path / "absent" / "report.html")
+    assert (result.exit_code, result.stdout) == (2, "")
+
+
+def test_an_unknown_study_is_refused():
+    with pytest.raises(ValueError, match="burgers"):
+        validate(only=["burger"])
+
+
+def test_the_studies_that_need_no_run_pass():
+    assert not misses(validate(only=["derivatives", "steppers", "outflows"]))
+
+
+@pytest.mark.parametrize("preset", ["shock-tube-100", "shock-tube-1000"])
+def test_shock_viscosity_brings_a_tube_closer_to_riemanns_solution(preset):
+    quiet = {"output.series": 1, "output.slices": "off", "output.averages": "off"}
+    constant, confined = (
+        maunder.run(preset, overrides={**quiet, "define.shock_viscosity": on}, threads=1)["series"]
+        for on in (0, 1)
+    )
+    assert confined["rho_error"][-1] < 2 / 3 * constant["rho_error"][-1]
+    assert abs(confined["energy_drift"][-1]) < 1e-4
+
+
+@pytest.mark.slow
+@pytest.mark.timeout(1800)
+def test_every_check_passes():
+    assert not misses(validate())
