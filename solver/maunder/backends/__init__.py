@@ -18,6 +18,11 @@ def create_backend(
     dtype = np.dtype(numerics.precision)
     if not numerics.is_compiled:
         return NumpyBackend(mesh, groups, dtype)
-    from maunder.backends.cpu.backend import CpuBackend  # only a solver pays for loading numba
+    # Only a solver pays for loading numba.
+    if numerics.device == "cuda":
+        from maunder.backends.cuda.backend import CudaBackend
+
+        return CudaBackend(mesh, groups, dtype)
+    from maunder.backends.cpu.backend import CpuBackend
 
     return CpuBackend(mesh, groups, dtype, threads)

@@ -62,8 +62,12 @@ class Backend(ABC):
         return self.ghosted(name)[self._inside]
 
     def write(self, name: str, values: ArrayLike) -> None:
+        """Set a field, and its ghosts along the periodic axes."""
         self.read(name)[...] = values
         self._wrap(name)
+
+    def write_ghosted(self, name: str, values: Array) -> None:
+        self.ghosted(name)[...] = values
 
     def _wrap(self, name: str) -> None:
         for axis in self.mesh.wrapping:

@@ -14,8 +14,9 @@ from maunder.backends.cpu.frame import Kernel, Link
 from maunder.backends.cpu.kernels import sweep_kernel, update_kernel
 from maunder.backends.cpu.layout import Layout, Tile
 from maunder.backends.program import Face, Instruction, Slide, Swap, Sweep, Update
-from maunder.calculus import AXES, Evaluator, Expr, Register
-from maunder.mesh import DIMS, Array, Mesh
+from maunder.backends.tables import Span, numbers_of
+from maunder.calculus import Expr, Register
+from maunder.mesh import Array, Mesh
 
 
 @dataclass
@@ -49,7 +50,7 @@ class CpuBackend(Backend):
         self._width = (vector_bytes or host.vector_bytes()) // dtype.itemsize
         self._layout = layout = Layout(mesh, groups, dtype, self._width)
         self._team = ThreadPoolExecutor(self._threads, thread_name_prefix="maunder")
-        self._profiles: dict[Expr, Array] = {}
+        self._profiles: dict[Expr, tuple[Array, int, Span]] = {}
         self._tables: list[Array] = []  # kernels hold their addresses
         self._state = driver.State(
             layout.memory,
@@ -58,9 +59,9 @@ class CpuBackend(Backend):
             np.zeros(driver.BOARD_SIZE, np.int64),
             layout.row_stride,
             layout.plane_stride,
-            tuple(layout.counts),
+            layout.counts,
             tuple(mesh.ghosts(axis) * (axis in mesh.wrapping) for axis in layout.axes),
-            tuple(layout.ghosts),
+            layout.ghosts,
         )
 
     def close(self) -> None:
@@ -137,8 +138,7 @@ class CpuBackend(Backend):
         """The addresses of a kernel's code, its numbers and its links."""
         if kernel is None:
             return 0, 0, 0
-        no_leaves: dict[Expr, float] = {}
-        numbers = np.array(Evaluator(kernel.numbers)(no_leaves.__getitem__), float)
+        numbers = numbers_of(kernel.numbers)
         links = _integers(map(self._resolve, kernel.links))
         self._tables += [numbers, links]
         return machine_code.load(kernel.source), numbers.ctypes.data, links.ctypes.data
@@ -148,21 +148,12 @@ class CpuBackend(Backend):
             return self._layout.index[link.target]
         if link.kind == "register":
             return self.registers.index(link.target)
-        profile = self._profile(link.target)
-        plane, row, _ = (stride // profile.itemsize for stride in profile.strides)
-        return {"address": profile.ctypes.data, "row": row, "plane": plane}[link.kind]
-
-    def _profile(self, node: Expr) -> Array:
-        """A view [k, j, i] from the first interior point. Axes that it ignores have no stride."""
-        if node not in self._profiles:
-            mesh, axes = self.mesh, self._layout.axes[::-1]
-            labels = {axis: mesh.ghosted_labels(axis) for axis in AXES}
-            labels[axes[-1]] = np.pad(labels[axes[-1]], (0, self._width), mode="edge")
-            values = mesh.evaluate(node, labels=labels).transpose([DIMS.index(a) for a in axes])
-            table = np.ascontiguousarray(values, self.dtype)
-            whole = np.broadcast_to(table, [len(labels[axis]) for axis in axes])
-            self._profiles[node] = whole[tuple(slice(mesh.ghosts(axis), None) for axis in axes)]
-        return self._profiles[node]
+        if link.target not in self._profiles:
+            self._profiles[link.target] = self._layout.tabulate(
+                link.target, self.dtype, self._width
+            )
+        table, corner, (row, plane) = self._profiles[link.target]
+        return int({"address": table[corner:].ctypes.data, "row": row, "plane": plane}[link.kind])
 
 
 def _integers(values: Iterable[int]) -> Array:

@@ -3,16 +3,15 @@
 import itertools
 import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from maunder.backends.cpu import host
+from maunder.backends.tables import Rows, Span
 from maunder.calculus import AXES, Axis
 from maunder.mesh import DIMS, Array, Mesh
 from maunder.spec import Side
-
-Span: TypeAlias = tuple[int, int]
 
 _CACHE_LINE = 64
 #: With fewer points than these, handing out a tile costs more than it gains.
@@ -37,8 +36,8 @@ def _round_up(number: int, multiple: int) -> int:
     return -(-number // multiple) * multiple
 
 
-class Layout:
-    """Rows run along the first axis that is not flat, and each starts on a cache line.
+class Layout(Rows):
+    """Each row starts on a cache line.
 
     The rows of the fields in a group alternate, so that a sweep reads one stream of memory.
     """
@@ -46,21 +45,16 @@ class Layout:
     def __init__(
         self, mesh: Mesh, groups: Sequence[Sequence[str]], dtype: np.dtype[Any], width: int
     ) -> None:
-        self._mesh = mesh
-        self.axes: tuple[Axis, ...] = (*mesh.active, *(a for a in AXES if a not in mesh.active))
-        self.counts = [mesh.count(axis) for axis in self.axes]
-        self.ghosts = [mesh.ghosts(axis) for axis in self.axes]
-        self._extents = [n + 2 * g for n, g in zip(self.counts, self.ghosts, strict=True)]
-
+        super().__init__(mesh)
         line = _CACHE_LINE // dtype.itemsize
         # A row's last vector may overrun it, but not as far as the ghosts of the next.
-        needed = max(self._extents[0], _round_up(self.counts[0], width) + self.ghosts[0])
+        needed = max(self.extents[0], _round_up(self.counts[0], width) + self.ghosts[0])
         pitch = _round_up(needed, line)
         depth = max(map(len, groups))
         self.row_stride = depth * pitch
         # An odd number of lines, so that the planes of a stencil do not share cache sets.
-        self.plane_stride = (self._extents[1] * self.row_stride // line | 1) * line
-        block = self._extents[2] * self.plane_stride + 5 * line
+        self.plane_stride = (self.extents[1] * self.row_stride // line | 1) * line
+        block = self.extents[2] * self.plane_stride + 5 * line
         corner = 2 * line + self.ghosts[1] * self.row_stride + self.ghosts[2] * self.plane_stride
 
         self.index = {name: i for i, name in enumerate(itertools.chain(*groups))}
@@ -80,7 +74,7 @@ class Layout:
             self._mesh.ghosts(a) * strides[a] for a in AXES
         )
         size = self.memory.itemsize
-        shape = [self._extents[self.axes.index(axis)] for axis in DIMS]
+        shape = [self.extents[self.axes.index(axis)] for axis in DIMS]
         steps = [strides[axis] * size for axis in DIMS]
         return np.ndarray(shape, self.memory.dtype, self.memory, start * size, steps)
 
@@ -97,9 +91,7 @@ class Layout:
         return _cut((0, ni), (0, nj), (0, nk), bundles, math.ceil(_share(most, threads) / bundles))
 
     def face_tiles(self, axis: Axis, side: Side, threads: int) -> list[Tile]:
-        spans = [(-g, n + g) for n, g in zip(self.counts, self.ghosts, strict=True)]
-        index = 0 if side == "lower" else self._mesh.count(axis) - 1
-        spans[self.axes.index(axis)] = (index, index + 1)
+        spans = self.face(axis, side)
         count = _share(math.prod(b - a for a, b in spans) // _SMALLEST_FACE_TILE, threads)
         is_deep = spans[2][1] - spans[2][0] > 1
         return _cut(spans[0], spans[1], spans[2], *((1, count) if is_deep else (count, 1)))

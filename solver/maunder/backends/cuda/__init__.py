@@ -1,0 +1,1 @@
+"""The CUDA back end. Importing `backend` loads numba and looks for a GPU."""

@@ -1,0 +1,103 @@
+"""The kernels that are the same for every run, and the loading of those that are generated.
+
+Each thread works alone, with no shared memory or atomics, so a sum has one order.
+"""
+
+import math
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numba import config, cuda
+
+from maunder.calculus.expression import OPERATIONS
+
+_IN_MATH = (
+    "sqrt",
+    "floor",
+    "exp",
+    "log",
+    "sin",
+    "cos",
+    "sinh",
+    "cosh",
+    "tanh",
+    "asin",
+    "acos",
+    "atan",
+    "atan2",
+)
+
+
+def function_of(text: str, dtype: np.dtype[Any]) -> Any:
+    """The function in a text that `source` wrote."""
+    functions = {name: getattr(math, name) for name in _IN_MATH} | {"power": math.pow}
+    if config.ENABLE_CUDASIM:  # where Python would raise, NumPy gives ∞ or NaN as a GPU does
+        functions = {name: OPERATIONS[name] for name in functions}
+    scope = {**functions, "cuda": cuda, "real": dtype.type}
+    exec(compile(text, "<generated kernel>", "exec"), scope)
+    return scope["kernel"]
+
+
+@cache
+def load(text: str, dtype: np.dtype[Any]) -> Any:
+    return cuda.jit(function_of(text, dtype))
+
+
+def place(registers: Any, places: Any, results: Any) -> None:
+    for n in range(len(places)):
+        registers[places[n]] = results[n, 0]
+
+
+def wrap(memory: Any, origins: Any, strides: Any, counts: Any, ghosts: Any) -> None:
+    """Fill the ghosts along one periodic axis, which is the last of the three in each tuple."""
+    a, b = cuda.grid(2)
+    if a >= counts[0] + 2 * ghosts[0] or b >= counts[1] + 2 * ghosts[1]:
+        return
+    n, step = counts[2], strides[2]
+    for origin in origins:
+        line = origin + (a - ghosts[0]) * strides[0] + (b - ghosts[1]) * strides[1]
+        for layer in range(ghosts[2]):
+            memory[line + (n + layer) * step] = memory[line + layer * step]
+            memory[line - (1 + layer) * step] = memory[line + (n - 1 - layer) * step]
+
+
+def slide(
+    memory: Any, origins: Any, strides: Any, counts: Any, ghosts: Any, registers: Any, places: Any
+) -> None:
+    row, plane = cuda.grid(2)
+    if row >= counts[1] + 2 * ghosts[1] or plane >= counts[2] + 2 * ghosts[2]:
+        return
+    j, first = row - ghosts[1], int(registers[places[0]])
+    for origin in origins:
+        start = origin + (plane - ghosts[2]) * strides[2]
+        for layer in range(2 * ghosts[0]):
+            sign = 1 if layer < ghosts[0] else -1
+            ghost = counts[0] + layer if sign > 0 else ghosts[0] - 1 - layer
+            value = 0.0
+            for m in range(len(places) - 1):
+                source = (j + sign * (first + m)) % counts[1]
+                value += (
+                    registers[places[m + 1]]
+                    * memory[start + source * strides[1] + ghost - sign * counts[0]]
+                )
+            memory[start + j * strides[1] + ghost] = value
+
+
+def fold(results: Any, count: int, kept: int, peaks: int) -> None:
+    """Shorten each row of results from `count` entries to `kept`. The first rows are maxima."""
+    slot = cuda.grid(1)
+    if slot >= kept:
+        return
+    for row in range(results.shape[0]):
+        value = results[row, slot]
+        for other in range(slot + kept, count, kept):
+            new = results[row, other]
+            if row >= peaks:
+                value += new
+            elif new > value or new != new:
+                value = new
+        results[row, slot] = math.inf if row < peaks and value != value else value
+
+
+FIXED = {kernel.__name__: cuda.jit(kernel) for kernel in (place, wrap, slide, fold)}

@@ -1,0 +1,58 @@
+"""What the compiled back ends share: the order of axes in memory, and tables of known values."""
+
+from collections.abc import Iterable
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from maunder.calculus import AXES, Axis, Evaluator, Expr
+from maunder.mesh import DIMS, Array, Mesh
+from maunder.spec import Side
+
+Span: TypeAlias = tuple[int, int]
+#: The start and stop of i, j and k.
+Box: TypeAlias = tuple[Span, ...]
+
+
+class Rows:
+    """i runs along a row, which is the first axis that is not flat; j and k are the other two."""
+
+    def __init__(self, mesh: Mesh) -> None:
+        self._mesh = mesh
+        self.axes: tuple[Axis, ...] = (*mesh.active, *(a for a in AXES if a not in mesh.active))
+        self.counts = tuple(map(mesh.count, self.axes))
+        self.ghosts = tuple(map(mesh.ghosts, self.axes))
+        self.extents = tuple(n + 2 * g for n, g in zip(self.counts, self.ghosts, strict=True))
+
+    @property
+    def interior(self) -> Box:
+        return tuple((0, n) for n in self.counts)
+
+    def face(self, axis: Axis, side: Side) -> Box:
+        """The outermost points of one side, with the ghosts of the other axes."""
+        spans = [(-g, n + g) for n, g in zip(self.counts, self.ghosts, strict=True)]
+        index = 0 if side == "lower" else self._mesh.count(axis) - 1
+        spans[self.axes.index(axis)] = (index, index + 1)
+        return tuple(spans)
+
+    def tabulate(
+        self, profile: Expr, dtype: np.dtype[Any], overrun: int = 0
+    ) -> tuple[Array, int, Span]:
+        """A function of position as a flat table, its first interior entry, and j and k strides.
+
+        It has no stride along an axis that it ignores. Each row has `overrun` entries to spare.
+        """
+        labels = {axis: self._mesh.ghosted_labels(axis) for axis in AXES}
+        labels[self.axes[0]] = np.pad(labels[self.axes[0]], (0, overrun), mode="edge")
+        values = self._mesh.evaluate(profile, labels).transpose(
+            [DIMS.index(a) for a in self.axes[::-1]]
+        )
+        nk, nj, ni = values.shape
+        strides = (int(ni > 1), ni * (nj > 1), ni * nj * (nk > 1))
+        corner = sum(g * s for g, s in zip(self.ghosts, strides, strict=True))
+        return np.ascontiguousarray(values, dtype).ravel(), corner, strides[1:]
+
+
+def numbers_of(constants: Iterable[Expr]) -> Array:
+    no_leaves: dict[Expr, float] = {}
+    return np.array(Evaluator(constants)(no_leaves.__getitem__), float)
