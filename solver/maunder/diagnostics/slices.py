@@ -38,10 +38,11 @@ class Slices:
         variables: dict[str, Variable] = {}
         for (name, quantity), values in zip(self._fields.items(), self._probe(), strict=True):
             variables.update(self._cuts(name, values, quantity.long_name))
-        for name, values in self._answer(t).items() if self._answer else ():
-            if self._answer and name in self._fields:
-                long_name = f"{self._answer.label} {self._fields[name].long_name}"
-                variables.update(self._cuts(f"{name}_exact", values, long_name))
+        if answer := self._answer:
+            for name, values in answer(t).items():
+                if name in self._fields:
+                    long_name = f"{answer.label} {self._fields[name].long_name}"
+                    variables.update(self._cuts(f"{name}_exact", values, long_name))
         return {
             "slices": Record(
                 located(variables), {a: self._mesh.coordinate(a) for a in self._mesh.active}

@@ -48,7 +48,8 @@ def axis(title: str, *, log: bool = False, **more: Any) -> Json:
         "ticks": "outside",
         "tickcolor": _MUTED,
         "zeroline": False,
-        **({"dtick": 1} if log else {}),
+        # Plotly enlarges the labels of a logarithmic axis by a quarter.
+        **({"dtick": 1, "tickfont": {"size": 10}} if log else {}),
         **more,
     }
 

@@ -1,6 +1,7 @@
 """The results as one page that needs nothing else: Plotly and the data are inside it."""
 
 import json
+import re
 from html import escape
 from importlib.resources import files
 from string import Template
@@ -8,7 +9,7 @@ from string import Template
 from maunder.validation.suite import Results
 from maunder.validation.wording import COLUMNS, row, verdict
 
-#: A longer table starts folded, unless it holds a miss.
+#: A longer table starts folded, unless it holds a miss or is all that a study has to show.
 _SHORT_TABLE = 12
 
 
@@ -44,20 +45,25 @@ def _entry(study: Results) -> str:
     return f'<li><a href="#{study["key"]}">{escape(study["title"])}</a>{_tally(study)}</li>'
 
 
+def _prose(text: str) -> str:
+    """A paragraph whose lines do not break at an equals sign or its like."""
+    return "<p>" + re.sub(" (=|&lt;) ", r"&nbsp;\1&nbsp;", escape(text)) + "</p>"
+
+
 def _section(study: Results) -> str:
     error = f'<p class="error">{escape(study["error"])}</p>' if study["error"] else ""
-    notes = "".join(f"<p>{escape(text)}</p>" for text in study["corrections"])
+    notes = "".join(map(_prose, study["corrections"]))
     aside = f"<aside><h3>Where the paper differs</h3>{notes}</aside>" if notes else ""
     figures = "".join(
         f"<figure><figcaption>{escape(figure['title'])}</figcaption>"
         '<div class="plot"></div></figure>'
         for figure in study["figures"]
     )
-    columns = 3 if len(study["figures"]) % 3 == 0 else 2
+    columns = next((n for n in (4, 3) if len(study["figures"]) % n == 0), 2)
     return (
-        f'<section id="{study["key"]}"><h2>{escape(study["title"])}{_tally(study)}</h2>'
-        f"<p>{escape(study['method'])}</p>{error}{aside}"
-        f'<div class="figures of-{columns}">{figures}</div>{_table(study)}</section>'
+        f'<section id="{study["key"]}"><div class="words"><div>'
+        f"<h2>{escape(study['title'])}{_tally(study)}</h2>{_prose(study['method'])}{error}</div>"
+        f'{aside}</div><div class="figures of-{columns}">{figures}</div>{_table(study)}</section>'
     )
 
 
@@ -65,9 +71,9 @@ def _table(study: Results) -> str:
     checks = study["checks"]
     head = "".join(f'<th scope="col">{name}</th>' for name in COLUMNS)
     body = "".join(map(_row, checks))
-    is_open = len(checks) <= _SHORT_TABLE or not study["passed"]
+    is_open = len(checks) <= _SHORT_TABLE or not (study["passed"] and study["figures"])
     return (
-        f"<details{' open' if is_open else ''}><summary>{len(checks)} checks</summary>"
+        f"<details{' open' if is_open else ''}><summary>Checks ({len(checks)})</summary>"
         f'<div class="table"><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
         "</div></details>"
     )

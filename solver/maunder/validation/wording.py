@@ -14,7 +14,7 @@ def row(check: Results) -> tuple[str, ...]:
     digits = 2 + math.ceil(math.log10(max(abs(expected) / tolerance, 1))) if tolerance else 6
     return (
         check["name"],
-        "" if check["paper"] is None else _number(check["paper"], 7),
+        "–" if check["paper"] is None else _number(check["paper"], 7),
         _number(expected, min(digits + 1, 7)),
         "none" if measured is None else _number(measured, min(digits + 1, 7)),
         _number(tolerance, 2),

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.optimize import brentq
 from xarray import Dataset
 
+from maunder import exact
 from maunder.validation.figures import Figure, axis, line, points
 from maunder.validation.findings import Check, Findings, study, within
 from maunder.validation.laboratory import Laboratory
@@ -127,8 +128,9 @@ def burgers(lab: Laboratory) -> Findings:
 
     traces = []
     for colour, re in enumerate((0.5, 1, 2)):
-        x, end = ends[re]["x"], ends[re]
-        traces += [points(f"mesh Re = {re}", x, end["ux"], colour), line("", x, end["ux_exact"])]
+        x, between = ends[re]["x"], np.linspace(-0.25, 0.25, 201)
+        kink = exact.BurgersKink(1, -1, nu=float(x[1] - x[0]) / re).profile(between, 0)
+        traces += [points(f"mesh Re = {re}", x, ends[re]["ux"], colour), line("", between, kink)]
     yield Figure("The kink", axis("x", range=[-0.25, 0.25]), axis("u"), traces)
     reynolds = np.array(list(errors))
     traces = [

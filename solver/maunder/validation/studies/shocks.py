@@ -29,6 +29,7 @@ _TUBES = {
     (1000, 6400): ((2.34e-3, 5.86e-2, 2.24e-3), (2.0, 3.0, -1.7, -14)),
 }
 _SYMBOLS = {"rho": "ρ", "ux": "u", "p": "p", "ss": "s"}
+_DOWNSTREAM = slice(0.15, 0.5)
 _NAMES = {"rho": "density", "ux": "velocity", "p": "pressure", "ss": "entropy"}
 
 
@@ -75,7 +76,7 @@ def tubes(lab: Laboratory) -> Findings:
         for name in ("mass", "energy"):
             yield Check(f"{case}: drift in {name}", series[f"{name}_drift"], 0, 3e-5)
         if n == 400:
-            yield from _profiles(f"1:{ratio}", end, ("rho", "ux", "ss"), log_density=True)
+            yield from _profiles(f"1:{ratio}", end, logarithmic=("rho", "p"))
 
 
 def _riemann(ratio: float) -> exact.Riemann:
@@ -99,11 +100,9 @@ def _plateau_errors(ratio: float, end: Dataset) -> Iterator[tuple[str, float]]:
         yield name, float(100 * (computed / known - 1))
 
 
-def _profiles(
-    case: str, end: Dataset, names: tuple[str, ...], log_density: bool = False
-) -> Iterator[Figure]:
-    for name in names:
-        x, up = end["x"], axis(_SYMBOLS[name], log=log_density and name == "rho")
+def _profiles(case: str, end: Dataset, logarithmic: tuple[str, ...] = ()) -> Iterator[Figure]:
+    for name, symbol in _SYMBOLS.items():
+        x, up = end["x"], axis(symbol, log=name in logarithmic)
         traces = [points("computed", x, end[name]), line("inviscid", x, end[f"{name}_exact"])]
         yield Figure(f"{case}: {_NAMES[name]}", axis("x"), up, traces)
 
@@ -121,7 +120,7 @@ def standing(lab: Laboratory) -> Findings:
     conducting = lab.profiles("standing-shock", step)
     plain = lab.profiles("standing-shock", {**step, "conduction.chi": 0})
     for case, end, ripple in (("χ = 0.05 ν", conducting, 0.0), ("χ = 0", plain, 0.037)):
-        behind = end.sel(x=slice(0.15, 0.5))
+        behind = end.sel(x=_DOWNSTREAM)
         for name, known in {"ux": 32.28454, "rho": 3.998800, "p": 12499.75}.items():
             yield within(1e-4, f"{case}: {_SYMBOLS[name]} downstream", behind[name].mean(), known)
         spread = np.ptp(np.log(behind["rho"].values))
@@ -132,7 +131,7 @@ def standing(lab: Laboratory) -> Findings:
         for f in (np.log(conducting["rho"].values), conducting["ss"].values)
     )
     yield within(0.15, "lead of s over ln ρ, in cells", (density - entropy) / (x[1] - x[0]), 4)
-    yield from _profiles("Mach 100", conducting.sel(x=slice(-0.1, 0.1)), ("rho", "ux", "ss"))
+    yield from _profiles("Mach 100", conducting.sel(x=slice(-0.1, 0.1)))
 
 
 @study(
@@ -140,29 +139,51 @@ def standing(lab: Laboratory) -> Findings:
     "Jumps against Mach number",
     "The presets standing-shock and polytropic-shock run at several strengths, with γ = 5/3. Their "
     "downstream means are compared with the jump conditions. An ideal gas is compressed at most "
-    "fourfold, and a polytropic one without limit.",
+    "fourfold, and a polytropic one without limit. Lines are the conditions, and points the runs.",
     "In the polytropic jump conditions the exponent is the polytrope's Γ, and the pressure force "
     "is minus the gradient of the pseudo-enthalpy; the paper prints γ, and a plus.",
 )
 def jumps(lab: Laboratory) -> Findings:
-    runs = {
-        "ideal": [lab.profiles("standing-shock", {"define.mach": m}) for m in (3, 10, 30)],
+    measured = {
+        "ideal": [_jump(lab.profiles("standing-shock", {"define.mach": m})) for m in (3, 10, 30)],
         "polytropic": [
-            lab.profiles("polytropic-shock", {"define.compression": c}) for c in (3, 6, 20)
+            _jump(lab.profiles("polytropic-shock", {"define.compression": c})) for c in (3, 6, 20)
         ],
     }
-    ratios = {"rho": "density_ratio", "ux": "velocity_ratio", "p": "pressure_ratio"}
-    for name, ratio in ratios.items():
-        traces, smooth = [], np.geomspace(1, 100, 60)
-        for colour, (gas, ends) in enumerate(runs.items()):
-            machs = [float((e["ux"] / np.sqrt(5 / 3 * e["p"] / e["rho"]))[0]) for e in ends]
-            found = [float(e[name].sel(x=slice(0.15, 0.5)).mean() / e[name][0]) for e in ends]
-            known, curve = (
-                [getattr(exact.RankineHugoniot(m, polytropic=gas != "ideal"), ratio) for m in at]
-                for at in (machs, smooth)
-            )
-            for mach, *values in zip(machs, found, known, strict=True):
-                yield within(1e-3, f"{gas}, Mach {mach:.3g}: ratio of {_SYMBOLS[name]}", *values)
-            traces += [line("", smooth, curve), points(gas, machs, found, colour)]
-        up = axis(f"{_SYMBOLS[name]}₂/{_SYMBOLS[name]}₁", log=True)
-        yield Figure(_NAMES[name].capitalize(), axis("upstream Mach number", log=True), up, traces)
+    for gas, runs in measured.items():
+        for run in runs:
+            known = _known_jump(run["mach"], 5 / 3, gas)
+            for name in ("rho", "ux", "p"):
+                case = f"{gas}, Mach {run['mach']:.3g}: ratio of {_SYMBOLS[name]}"
+                yield within(1e-3, case, run[name], known[name])
+
+    machs = np.geomspace(1, 100, 60)
+    across = axis("upstream Mach number", log=True, tickvals=[1, 3, 10, 30, 100], tickformat="d")
+    for label, gamma, shown in (("5/3", 5 / 3, measured), ("1.0001", 1.0001, {})):
+        for name, symbol in _SYMBOLS.items():
+            traces = []
+            for colour, gas in enumerate(measured):
+                curve = [_known_jump(mach, gamma, gas)[name] for mach in machs]
+                traces.append(line(gas, machs, curve, colour, "dot" if colour else "solid"))
+                if runs := shown.get(gas, []):
+                    traces.append(
+                        points("", [r["mach"] for r in runs], [r[name] for r in runs], colour)
+                    )
+            up = axis("s₂ − s₁") if name == "ss" else axis(f"{symbol}₂/{symbol}₁", log=True)
+            yield Figure(f"γ = {label}: {_NAMES[name]}", across, up, traces)
+
+
+def _jump(end: Dataset) -> dict[str, float]:
+    """The upstream Mach number, the ratios of ρ, u and p across a standing shock, and Δs."""
+    ahead, behind = end.isel(x=0), end.sel(x=_DOWNSTREAM).mean("x")
+    return {
+        "mach": float(ahead["ux"] / (5 / 3 * ahead["p"] / ahead["rho"]) ** 0.5),
+        **{name: float(behind[name] / ahead[name]) for name in ("rho", "ux", "p")},
+        "ss": float(behind["ss"] - ahead["ss"]) if "ss" in end else 0.0,
+    }
+
+
+def _known_jump(mach: float, gamma: float, gas: str) -> dict[str, float]:
+    shock = exact.RankineHugoniot(mach, gamma, polytropic=gas == "polytropic")
+    jumps = (shock.density_ratio, shock.velocity_ratio, shock.pressure_ratio, shock.entropy_jump)
+    return dict(zip(_SYMBOLS, jumps, strict=True))

@@ -20,6 +20,11 @@ from maunder.validation.measures import crossing
 
 _GAMMA = 5 / 3
 _OUTSIDE = slice(1, 3.5)
+_PANELS = {
+    "ux": ("Velocity", axis("u")),
+    "rho": ("Density", axis("ρ", log=True)),
+    "ss": ("Entropy", axis("s")),
+}
 
 # The first three of each are the sonic radius, u(2) and the error in the mass flux.
 # By points, and then the largest relative error in u.
@@ -59,12 +64,14 @@ def _flux_error(end: Dataset, mass_loss: float) -> float:
 
 
 def _profiles(ends: Mapping[str, Dataset], known: Mapping[str, list[Json]]) -> Iterator[Figure]:
-    for name, title, up in (("ux", "Velocity", axis("u")), ("rho", "Density", axis("ρ", log=True))):
-        traces = [
-            points(case, end["x"][::2], end[name][::2], colour)
-            for colour, (case, end) in enumerate(ends.items())
-        ]
-        yield Figure(title, axis("r"), up, [*traces, *known.get(name, ())])
+    """The runs take turns to show a point, so that none hides another."""
+    for name, (title, up) in _PANELS.items():
+        if all(name in end for end in ends.values()):
+            traces = [
+                points(case, end["x"][turn::3], end[name][turn::3], colour=turn)
+                for turn, (case, end) in enumerate(ends.items())
+            ]
+            yield Figure(title, axis("r"), up, [*traces, *known.get(name, ())])
 
 
 @study(
@@ -213,8 +220,3 @@ def heated(lab: Laboratory) -> Findings:
             given = power / 10 + _SOURCE_POTENTIAL
             yield Check(f"Ė = {power}: {name} energy per unit mass", value, given, 1e-4)
     yield from _profiles({f"Ė = {power}": end for power, end in ends.items()}, {})
-    traces = [
-        points(f"Ė = {power}", end["x"][::2], end["ss"][::2], colour)
-        for colour, (power, end) in enumerate(ends.items())
-    ]
-    yield Figure("Entropy", axis("r"), axis("s"), traces)
