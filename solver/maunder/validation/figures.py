@@ -41,7 +41,7 @@ def axis(title: str, *, log: bool = False, **more: Any) -> Json:
         "title": {"text": title, "standoff": 6},
         "type": "log" if log else "linear",
         "automargin": True,
-        "exponentformat": "power",
+        "exponentformat": "power" if log else "none",
         "gridcolor": _GRID,
         "linecolor": _MUTED,
         "showline": True,

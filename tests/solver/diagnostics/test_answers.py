@@ -100,6 +100,7 @@ OBLIQUE = {"mesh.y": {"n": 32}, "define.phase": "x + y", "time.courant": 0.2}
         ),
         ("whirl", {}, 0.5, 5e-4),
         ("whirl", {"mesh.map": {"x": "x + 0.05 * sin(pi * y)"}}, 0.5, 5e-4),
+        ("whirl", {"mesh.motion": "flow", "flow.prescribed": ["-y", "x", 0]}, 0.5, 1e-6),
         ("burgers", {"define.speed": 0.5, "define.mesh_reynolds": 0.5}, 0.1, 1e-4),
         ("burgers", {"define.mesh_reynolds": 0.5, "mesh.motion": "flow"}, 0.05, 1e-3),
         ("sound", {"initial.ux": "0.3 + 1e-6 * cos(x)", "viscosity.nu": 0.1}, 1, 1e-10),

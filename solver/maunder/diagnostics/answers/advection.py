@@ -82,6 +82,8 @@ def carried_scalar(model: Model) -> Solution | None:
             start[axis] = low + (start[axis] - low) % length
         return {"cc": initial(start)}
 
+    if model.spec.mesh.motion == "flow":  # no gas crosses an end that moves with it
+        return Solution(("cc",), fields)
     bounded = [axis for axis in model.mesh.active if axis not in wrapping]
     if bounded and model.spec.displacements:
         return None

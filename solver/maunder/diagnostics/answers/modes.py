@@ -1,6 +1,5 @@
 """The Fourier series of a formula in a periodic box, found from the formula and not the mesh."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -39,18 +38,17 @@ def fourier_series(model: Model, formula: Expr) -> Modes:
         raise ValueError("the box is not periodic")
     varying = [axis for axis in mesh.active if axis in formula.varies_with]
     # Start as finely as the mesh, if that is cheap, so as to miss no peak that the run can see.
-    finest = int(_MOST_SAMPLES ** (1 / max(len(varying), 1))) - 1
-    counts = {a: min(mesh.count(a), finest) | 1 if a in varying else 1 for a in AXES}
+    finest = (int(_MOST_SAMPLES ** (1 / max(len(varying), 1))) - 1) | 1
+    counts = {a: min(mesh.count(a) | 1, finest) if a in varying else 1 for a in AXES}
     trial = _scattered(model)
-    while math.prod(counts.values()) <= _MOST_SAMPLES:
+    while True:
         modes = _transform(model, formula, counts)
         misfit = np.abs(modes.at(trial) - sample(trial)).max()
-        if misfit <= _CONVERGED * np.abs(modes.amplitudes).max(initial=0):
+        if misfit <= _CONVERGED * np.abs(modes.amplitudes).sum():
             return modes
-        if not varying or not np.isfinite(misfit):
-            break
-        counts |= {axis: 2 * counts[axis] + 1 for axis in varying}
-    raise ValueError("the formula is not smooth and periodic")
+        if all(counts[axis] == finest for axis in varying):
+            raise ValueError("the formula is not smooth and periodic")
+        counts |= {axis: min(2 * counts[axis] + 1, finest) for axis in varying}
 
 
 def _scattered(model: Model) -> dict[Axis, Array]:

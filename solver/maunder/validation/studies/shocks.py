@@ -112,8 +112,8 @@ def _profiles(case: str, end: Dataset, logarithmic: tuple[str, ...] = ()) -> Ite
     "Standing shock at Mach 100",
     "The preset standing-shock runs with and without heat conduction. Means over 0.15 < x < 0.5 "
     "are compared with the Rankine-Hugoniot values. The ripples that conduction removes, and the "
-    "lead of the entropy, are expected from an independent program. The ripples depend on the "
-    "time step, which is therefore that program's, 0.15 δx²/ν.",
+    "lead of the entropy, are expected from an independent program. The runs take its step, "
+    "δt = 0.15 δx²/ν, since the ripples depend on it.",
 )
 def standing(lab: Laboratory) -> Findings:
     step = {"time.step": "0.2 * dx**2 / (4/3 * nu)"}
