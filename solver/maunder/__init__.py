@@ -10,16 +10,27 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from maunder import analysis, exact
-    from maunder.simulation import load_spec, resume, run
+    from maunder.simulation import fork, load_spec, resume, run
     from maunder.spec import SpecError
     from maunder.store import RunError
     from maunder.store.reader import open_output as open
 
-__all__ = ["RunError", "SpecError", "analysis", "exact", "load_spec", "open", "resume", "run"]
+__all__ = [
+    "RunError",
+    "SpecError",
+    "analysis",
+    "exact",
+    "fork",
+    "load_spec",
+    "open",
+    "resume",
+    "run",
+]
 
 _HOMES = {
     "RunError": ("store", "RunError"),
     "SpecError": ("spec", "SpecError"),
+    "fork": ("simulation", "fork"),
     "load_spec": ("simulation", "load_spec"),
     "open": ("store.reader", "open_output"),
     "resume": ("simulation", "resume"),

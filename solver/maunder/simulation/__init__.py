@@ -1,5 +1,7 @@
 """Running a spec. Importing this does not load numba; making a solver may."""
 
 from maunder.simulation.admission import load_spec, load_submitted_spec
+from maunder.simulation.estimates import Estimate, estimate
 from maunder.simulation.execution import execute
-from maunder.simulation.runs import prepare, reopen, resume, run
+from maunder.simulation.forks import Fork
+from maunder.simulation.runs import fork, prepare, reopen, resume, run

@@ -1,6 +1,7 @@
 """Takes a queued run to its end, or to a state from which it can go on."""
 
 import os
+import socket
 import traceback
 from contextlib import closing, suppress
 from typing import Any
@@ -12,7 +13,16 @@ from maunder.simulation.loop import Interrupt, Loop, OnProgress
 from maunder.simulation.solver import Solver
 from maunder.simulation.stepping import stored_fields
 from maunder.spec import SpecError
-from maunder.store import OutputWriter, RunError, RunFolder, Status, stored_document, trim_output
+from maunder.store import (
+    Attempt,
+    Checkpoints,
+    OutputWriter,
+    RunError,
+    RunFolder,
+    Status,
+    stored_document,
+    trim_output,
+)
 
 
 def execute(
@@ -28,9 +38,9 @@ def execute(
         status = folder.read_status()
         if status.state not in ("queued", "running"):
             return status
-        report(folder.update_status(state="running", error=None))
         outcome: dict[str, Any] = {"state": "cancelled"}  # unless replaced, Ctrl-C got here first
         try:
+            report(_open(folder, status))
             _attempt(folder, threads, interrupt or (lambda: None), report, outcome)
         except Exception as error:
             outcome |= {"state": "failed", "error": _explain(error, folder)}
@@ -38,6 +48,14 @@ def execute(
             status = _close(folder, outcome)
         report(status)
         return status
+
+
+def _open(folder: RunFolder, status: Status) -> Status:
+    attempt = Attempt(
+        from_t=Checkpoints(folder.checkpoints).newest_time(), host=socket.gethostname()
+    )
+    earlier = status.with_attempt_ended("died", when=status.updated).attempts
+    return folder.update_status(state="running", error=None, attempts=[*earlier, attempt])
 
 
 def _attempt(
@@ -70,7 +88,10 @@ def _close(folder: RunFolder, outcome: dict[str, Any]) -> Status:
         outcome["records"] = trim_output(folder.output)
         reached = f" at t = {outcome['t']:.6g} (step {outcome['step']})" if "t" in outcome else ""
         folder.log(f"{outcome['state'].capitalize()}{reached}. {outcome.get('error', '')}".strip())
-    return folder.update_status(**outcome)
+    status = folder.read_status().model_copy(update=outcome)
+    ending = "handed over" if status.state in ("queued", "running") else status.state
+    attempts = status.with_attempt_ended(ending, status.error).attempts
+    return folder.update_status(**outcome, attempts=attempts)
 
 
 def _check_memory(model: Model) -> None:

@@ -39,6 +39,7 @@ class Loop:
     def run(self, interrupt: Interrupt) -> State:
         solver = self._solver
         self._begin()
+        self._note_start()
         self._began = (time.monotonic(), solver.step)
         self._schedule_checkpoint()
         self._report()
@@ -86,6 +87,12 @@ class Loop:
         check_health(solver)
         self._recorder.write_due()
         self._save()
+
+    def _note_start(self) -> None:
+        *earlier, attempt = self._folder.read_status().attempts
+        if attempt.from_t != self._solver.t:  # the newest checkpoint would not do
+            attempt.from_t = self._solver.t
+            self._folder.update_status(attempts=[*earlier, attempt])
 
     def _adopt(self, checkpoint: Checkpoint) -> bool:
         numbers, written = checkpoint.numbers, self._writer.lengths

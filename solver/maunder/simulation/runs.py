@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 from maunder.simulation.admission import load_spec
 from maunder.simulation.clock import reaches
 from maunder.simulation.execution import execute
+from maunder.simulation.forks import Fork
 from maunder.spec import Source, Spec, SpecError, problem
 from maunder.store import OutputWriter, RunError, RunFolder, Status, stored_document
 
@@ -57,6 +58,22 @@ def resume(
     run_folder = RunFolder(folder)
     reopen(run_folder, overrides)
     return _finish(run_folder, threads)
+
+
+def fork(
+    folder: str | os.PathLike[str],
+    out: str | os.PathLike[str],
+    *,
+    t: float | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    threads: int | None = None,
+) -> DataTree:
+    """Run anew, in `out`, from a run's snapshot nearest to `t` (by default its last).
+
+    `overrides` may change the parameters and the numbers of points. The clock starts again at 0.
+    """
+    _check_threads(threads)
+    return _finish(Fork(RunFolder(folder), overrides, t).create(out), threads)
 
 
 def _check_threads(threads: int | None) -> None:
@@ -106,12 +123,13 @@ def reopen(folder: RunFolder, overrides: Mapping[str, Any] | None = None) -> Sta
         if changes:
             folder.write_spec(spec)
             folder.log(
-                "Changed " + ", ".join(f"{k} from {a} to {b}" for k, (a, b) in changes.items())
+                "Changed " + ", ".join(f"{k} from {a!r} to {b!r}" for k, (a, b) in changes.items())
             )
         has_more = not reaches(status.t, spec.time.end) and status.step != spec.time.max_steps
         if status.state == "finished" and not has_more:
             return folder.update_status(name=spec.name) if changes else status
-        return folder.update_status(state="queued", error=None, name=spec.name)
+        attempts = status.with_attempt_ended("died", when=status.updated).attempts
+        return folder.update_status(state="queued", error=None, name=spec.name, attempts=attempts)
 
 
 def _changes(old: Any, new: Any, key: str = "") -> dict[str, tuple[Any, Any]]:

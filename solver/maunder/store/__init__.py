@@ -3,7 +3,7 @@
 from maunder.store.arrays import METADATA, RowArray
 from maunder.store.checkpoints import Checkpoint, Checkpoints
 from maunder.store.committed import committed_metadata
-from maunder.store.folder import RunFolder, stored_document
+from maunder.store.folder import INITIAL_FILE, Fields, RunFolder, stored_document
 from maunder.store.formats import FORMAT_VERSION, RunError, RunLockedError
-from maunder.store.status import State, Status
+from maunder.store.status import Attempt, Origin, Outcome, State, Status
 from maunder.store.writer import OutputWriter, trim_output

@@ -5,6 +5,7 @@ import json
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -66,6 +67,14 @@ class Checkpoints:
                 )
             path.replace(path.with_suffix(".unused"))
         return False
+
+    def newest_time(self) -> float:
+        """Where `restore` is likely to go on from, found without reading any field."""
+        for path in self._newest_first():
+            with suppress(Exception), path.open("rb") as file:  # `restore` reports any damage
+                heading = np.load(file, allow_pickle=False)["heading"]
+                return float(json.loads(str(heading))["numbers"]["t"])
+        return 0.0
 
     def _newest_first(self) -> list[Path]:
         return sorted(self._folder.glob("step-*.npz"), reverse=True)

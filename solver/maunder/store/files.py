@@ -25,9 +25,21 @@ def replace_file(path: Path, content: bytes, *, durable: bool = False) -> None:
         sync(path.parent)
 
 
+def replace_using(reserve: Path, path: Path, content: bytes) -> None:
+    """Replace a file on a full disk, by writing over the blocks of one that was set aside."""
+    with reserve.open("r+b") as file:
+        file.write(content)
+        file.truncate()
+    sync(reserve)
+    reserve.replace(path)
+
+
+def as_json(data: Any) -> bytes:
+    return (json.dumps(data, indent=2, ensure_ascii=False, allow_nan=False) + "\n").encode()
+
+
 def replace_json(path: Path, data: Any, *, durable: bool = False) -> None:
-    text = json.dumps(data, indent=2, ensure_ascii=False, allow_nan=False)
-    replace_file(path, (text + "\n").encode(), durable=durable)
+    replace_file(path, as_json(data), durable=durable)
 
 
 def read_json(path: Path) -> dict[str, Any]:

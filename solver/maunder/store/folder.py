@@ -3,19 +3,26 @@
 import fcntl
 import os
 import shutil
-from collections.abc import Iterator
+import zipfile
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, TypeAlias
 
+import numpy as np
+from numpy.typing import NDArray
 from pydantic import ValidationError
 
 from maunder.spec import Spec, read_document, validate
-from maunder.store.files import read_json, replace_json
+from maunder.store.files import as_json, read_json, replace_file, replace_json, replace_using, sync
 from maunder.store.formats import DamagedFileError, RunError, RunLockedError, check_format
-from maunder.store.status import Status, now
+from maunder.store.status import Origin, Status, now
 
-_INITIAL_FILE = "initial.npz"
+#: Named arrays, one at a time, so that a whole state is never held in memory.
+Fields: TypeAlias = Iterable[tuple[str, NDArray[Any]]]
+
+INITIAL_FILE = "initial.npz"
+_RESERVE_BYTES = 8192
 
 
 class RunFolder:
@@ -28,10 +35,20 @@ class RunFolder:
         self.log_file = self.path / "log.txt"
         self.output = self.path / "output.zarr"
         self.checkpoints = self.path / "checkpoints"
+        self._reserve = self.path / ".reserve"
 
     @classmethod
-    def create(cls, path: str | os.PathLike[str], spec: Spec) -> Self:
-        """A new, queued run, in a folder that is absent or empty."""
+    def create(
+        cls,
+        path: str | os.PathLike[str],
+        spec: Spec,
+        fields: Fields | None = None,
+        origin: Origin | None = None,
+    ) -> Self:
+        """A new, queued run, in a folder that is absent or empty.
+
+        `fields` stand in for the file that the spec names as its initial state.
+        """
         folder = cls(path)
         try:
             folder.path.mkdir(parents=True, exist_ok=True)
@@ -39,9 +56,9 @@ class RunFolder:
                 raise RunError(f"{path} is not empty; choose another folder, so nothing is lost")
             folder.log_file.touch(exist_ok=False)
             if spec.initial.file:
-                shutil.copyfile(spec.initial.file, folder.path / _INITIAL_FILE)
+                _keep_initial_state(folder.path / INITIAL_FILE, spec.initial.file, fields)
             folder.write_spec(spec)
-            folder.write_status(Status(name=spec.name))
+            folder.write_status(Status(name=spec.name, origin=origin))
         except OSError as error:
             raise RunError(f"cannot make a run in {path}: {error.strerror}") from error
         return folder
@@ -66,9 +83,20 @@ class RunFolder:
             raise DamagedFileError(f"{self.status_file} is damaged: {error}") from error
 
     def write_status(self, status: Status) -> None:
-        replace_json(
-            self.status_file, status.model_dump(mode="json"), durable=status.state != "running"
-        )
+        """An open run keeps some room in reserve, to say why it stopped if the disk fills."""
+        content = as_json(status.model_dump(mode="json"))
+        if status.state in ("queued", "running"):
+            if not self._reserve.exists():
+                replace_file(self._reserve, bytes(len(content) + _RESERVE_BYTES))
+            replace_file(self.status_file, content, durable=status.state == "queued")
+            return
+        try:
+            replace_file(self.status_file, content, durable=True)
+        except OSError:
+            if not self._reserve.exists():
+                raise
+            replace_using(self._reserve, self.status_file, content)
+        self._reserve.unlink(missing_ok=True)
 
     def update_status(self, **changes: Any) -> Status:
         status = self.read_status().model_copy(update={**changes, "updated": now()})
@@ -92,9 +120,20 @@ class RunFolder:
             yield
 
 
+def _keep_initial_state(file: Path, source: str, fields: Fields | None) -> None:
+    if fields is None:
+        shutil.copyfile(source, file)
+    else:
+        with zipfile.ZipFile(file, "w") as archive:
+            for name, values in fields:
+                with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
+                    np.save(member, values, allow_pickle=False)
+    sync(file)
+
+
 def stored_document(spec: Spec) -> dict[str, Any]:
     """The spec as its run folder keeps it, naming no path outside the folder."""
     document = spec.as_document()
     if spec.initial.file:
-        document["initial"]["file"] = _INITIAL_FILE
+        document["initial"]["file"] = INITIAL_FILE
     return document

@@ -1,17 +1,47 @@
 """Where a run stands: the content of status.json."""
 
 from datetime import UTC, datetime
-from typing import Literal, TypeAlias
+from typing import Literal, Self, TypeAlias
 
 from pydantic import BaseModel, ConfigDict, Field
 
 from maunder.store.formats import FORMAT_VERSION
 
 State: TypeAlias = Literal["queued", "running", "finished", "failed", "cancelled"]
+Outcome: TypeAlias = Literal["finished", "failed", "cancelled", "handed over", "died"]
 
 
 def now() -> datetime:
     return datetime.now(UTC)
+
+
+class Attempt(BaseModel):
+    """One solver's work on a run."""
+
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
+    from_t: float
+    """The simulated time that it started from: 0, or a checkpoint's."""
+    to_t: float | None = None
+    """The simulated time that it reached."""
+    host: str
+    started: datetime = Field(default_factory=now)
+    ended: datetime | None = None
+    outcome: Outcome | None = None
+    """Why it ended, or null while it goes on."""
+    reason: str | None = None
+    """More on a failure or a death."""
+
+
+class Origin(BaseModel):
+    """The snapshot that a forked run began with."""
+
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
+    run: str
+    """The name of the other run's folder, which in a service is its id."""
+    t: float
+    """The time of the snapshot in that run."""
 
 
 class Status(BaseModel):
@@ -37,3 +67,13 @@ class Status(BaseModel):
     """Wall time per mesh point per step, output included, since the run last started."""
     created: datetime = Field(default_factory=now)
     updated: datetime = Field(default_factory=now)
+    attempts: list[Attempt] = []
+    origin: Origin | None = None
+
+    def with_attempt_ended(
+        self, outcome: Outcome, reason: str | None = None, when: datetime | None = None
+    ) -> Self:
+        """The same status, but that an attempt still under way has ended where the run stands."""
+        ending = {"to_t": self.t, "ended": when or now(), "outcome": outcome, "reason": reason}
+        attempts = [a if a.outcome else a.model_copy(update=ending) for a in self.attempts]
+        return self.model_copy(update={"attempts": attempts})

@@ -1,6 +1,10 @@
 """A checkpoint counts only when it is whole, and the one before serves otherwise."""
 
 import errno
+import json
+import shutil
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -66,3 +70,46 @@ def test_a_disk_that_fills_during_a_checkpoint_is_reported(tmp_path, unbroken, m
     assert RunFolder(tmp_path).read_status().state == "failed"
     assert sorted(folder.checkpoints.iterdir()) == before
     assert_same_output(maunder.resume(tmp_path), unbroken)
+
+
+def test_each_attempt_is_listed_with_the_time_that_it_truly_started_from(tmp_path):
+    folder = interrupted(SPEC, tmp_path, after_steps=12)
+    max(folder.checkpoints.iterdir()).write_bytes(b"")
+    maunder.resume(tmp_path)
+    told = [(a.from_t, a.to_t, a.outcome) for a in folder.read_status().attempts]
+    assert told == [(0, pytest.approx(1.2), "cancelled"), (pytest.approx(1), 2, "finished")]
+
+
+FILLING = """
+import shutil, sys, maunder
+from pathlib import Path
+from maunder.simulation import execute, prepare
+
+disk, kept, spec = map(Path, sys.argv[1:])
+
+def fill_disk(status):
+    if status.step:
+        return
+    with (disk / "other").open("ab", buffering=0) as other:
+        other.write(bytes(shutil.disk_usage(disk).free - 40_000))
+
+execute(prepare(maunder.load_spec(spec), disk / "run"), on_progress=fill_disk)
+shutil.copytree(disk / "run", kept)
+"""
+
+
+def test_a_disk_that_is_truly_full_leaves_a_message_and_a_run_that_resumes(tmp_path):
+    """On a small file system of the test's own, which no other process can see."""
+    disk, kept, file = tmp_path / "disk", tmp_path / "kept", tmp_path / "spec.json"
+    disk.mkdir()
+    mounting = 'mount -t tmpfs -o size=2m none "$0" && exec "$@"'
+    alone = ["unshare", "--map-root-user", "--mount", "sh", "-c", mounting, disk]
+    if not shutil.which("unshare") or subprocess.run([*alone, "true"]).returncode:
+        pytest.skip("this system lets no user mount a file system")
+    file.write_text(json.dumps(SPEC))
+    subprocess.run([*alone, sys.executable, "-c", FILLING, disk, kept, file], check=True)
+
+    status = RunFolder(kept).read_status()
+    assert (status.state, status.attempts[-1].outcome) == ("failed", "failed")
+    assert "No space left on device" in status.error
+    assert_same_output(maunder.resume(kept), maunder.run(SPEC))
