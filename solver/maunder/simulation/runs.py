@@ -13,14 +13,13 @@ from maunder.simulation.admission import load_spec
 from maunder.simulation.clock import reaches
 from maunder.simulation.execution import execute
 from maunder.simulation.forks import Fork
-from maunder.spec import Source, Spec, SpecError, problem
+from maunder.spec import INTERVALS, Source, Spec, SpecError, problem
 from maunder.store import OutputWriter, RunError, RunFolder, Status, stored_document
 
 if TYPE_CHECKING:
     from xarray import DataTree
 
-_INTERVALS = ("series", "spectra", "averages", "slices", "snapshots", "checkpoints")
-_CHANGEABLE = ("name", "description", "time", *(f"output.{kind}" for kind in _INTERVALS))
+_CHANGEABLE = ("name", "description", "time", *(f"output.{kind}" for kind in INTERVALS))
 
 
 def run(
