@@ -6,11 +6,19 @@ paper's measure of the accuracy of a scheme that is not conservative by construc
 
 import math
 from dataclasses import dataclass, field
+from functools import lru_cache
 
-from maunder.calculus import ZERO, ZERO_VECTOR, Expr, Vector, dot
+import numpy as np
+
+from maunder.calculus import AXES, ZERO, ZERO_VECTOR, Expr, Vector, advect, dot
 from maunder.physics import equations, frame, magnetic
+from maunder.physics.boundaries import is_free
+from maunder.physics.initial import primitive_field
 from maunder.physics.model import Model
 from maunder.spec import End, WallSpec
+
+#: A speed below this share of the highest is the tail of a profile, not a flow.
+_AT_REST = 1e-9
 
 
 @dataclass(frozen=True)
@@ -32,10 +40,13 @@ class Budget:
         ]
 
 
+@lru_cache(maxsize=1)  # each stage of a step asks again
 def budgets(m: Model, dt: Expr) -> dict[str, Budget]:
     """Those that should balance in this run: none, if gas can leave the box."""
     ends = [end for axis in m.mesh.active for end in m.spec.boundaries.ends(axis).values()]
     if any(end == "open" or (isinstance(end, WallSpec) and end.flow == "open") for end in ends):
+        return {}
+    if "held" in ends and _flows_where_held(m):
         return {}
     found = {}
     if m.spec.has_density:
@@ -46,6 +57,14 @@ def budgets(m: Model, dt: Expr) -> dict[str, Budget]:
     if m.spec.magnetic and keeps_helicity and m.field.imposed == ZERO_VECTOR:
         found["helicity"] = _helicity(m, dt)
     return found
+
+
+def _flows_where_held(m: Model) -> bool:
+    if not m.spec.gas:
+        return bool(m.spec.flow)
+    speed = sum(np.abs(primitive_field(m, f"u{i}")) for i in AXES)
+    is_held = 1 - m.mesh.evaluate(is_free(m, "ux"))
+    return bool(np.max(is_held * speed) > _AT_REST * np.max(speed))
 
 
 def _energy(m: Model, dt: Expr, ends: list[End]) -> Budget:
@@ -63,6 +82,7 @@ def _energy(m: Model, dt: Expr, ends: list[End]) -> Budget:
     outside = (
         rho * dot(u, body_force)
         + m.shear * b.x * b.y
+        + rho * advect(frame.shear_flow(m.shear), m.potential)
         + dot(j, _extra_emf(m))
         + (1 - m.feedback) * dot(j, magnetic.induction(u, m.field))
         + rho * m.external_heating
@@ -71,7 +91,9 @@ def _energy(m: Model, dt: Expr, ends: list[End]) -> Budget:
     )
     dissipation = rho * (equations.viscous_dissipation(m) + equations.magnetic_dissipation(m))
     lost = ZERO if m.spec.has_entropy else dissipation
-    return Budget(content, {"sources": outside, "dissipation": -lost}, _forcing_work(m, dt))
+    gains = {"sources": outside, "dissipation": -lost}
+    # In a well, the parts of the energy may all but cancel.
+    return Budget(content, gains, _forcing_work(m, dt), size=rho * abs(m.potential))
 
 
 def _injection(m: Model) -> Expr:

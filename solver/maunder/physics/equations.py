@@ -116,9 +116,9 @@ def upwinding(m: Model, name: str, f: Expr) -> Expr:
 
 def hyperdiffusion(m: Model, section: str, v: Vector) -> Vector:
     fourth, sixth = m.given(f"{section}.hyper4"), m.given(f"{section}.hyper6")
-    return Vector.of(
-        lambda i: sixth * diffusion.sixth_derivatives(v[i], m.mesh)
-    ) - fourth * laplacian(laplacian(v))
+    damping = Vector.of(lambda i: sixth * diffusion.sixth_derivatives(v[i], m.mesh))
+    # The graph of ∇⁴ takes as long to build as all the other terms.
+    return damping if fourth is ZERO else damping - fourth * laplacian(laplacian(v))
 
 
 def rates(m: Model) -> dict[str, Expr]:

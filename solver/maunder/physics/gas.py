@@ -1,6 +1,7 @@
 """The gas and its thermodynamics. Labels such as (dudt) are those of the paper's equations."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 from maunder.calculus import ONE, ZERO, Expr, Tensor, Vector, div, exp, grad, jacobian, log
@@ -72,11 +73,11 @@ class Gas:
             return self.density * self.enthalpy - self.pressure + self.cs0**2 * self.rho0
         return self.pressure / (self.gamma - 1)
 
-    @property
+    @cached_property
     def expansion(self) -> Expr:
         return div(self.velocity)
 
-    @property
+    @cached_property
     def strain(self) -> Tensor:
         """The traceless rate of strain S (rate-of-strain)."""
         slope, mean = jacobian(self.velocity), self.expansion / 3

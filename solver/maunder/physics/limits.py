@@ -64,14 +64,14 @@ def decay_limits(m: Model) -> list[Limit]:
     # Near the axis, terms such as u/r² decay as fast as differences do.
     curvature = total(m.mesh.metric.position.x**-2 for _ in m.mesh.metric.angular)
     squared_wavenumber = m.mesh.scheme.reach(2) ** 2 * _per_cell(m, 2) + curvature
+    # A fourth derivative has seven points in any scheme, so it may outdo two second ones.
+    fourth = max(1, _reach(m, 4) / m.mesh.scheme.reach(2) ** 4) * squared_wavenumber**2
 
     def decay(diffusivity: Expr, section: str | None = None) -> Expr:
         rate = diffusivity * (_DECAY * squared_wavenumber)
         if section:
-            rate = rate + m.given(f"{section}.hyper4") * (_DECAY * squared_wavenumber**2)
-            rate = rate + m.given(f"{section}.hyper6") * (
-                _DECAY * _sixth_reach(m) * _per_cell(m, 6)
-            )
+            rate = rate + m.given(f"{section}.hyper4") * (_DECAY * fourth)
+            rate = rate + m.given(f"{section}.hyper6") * (_DECAY * _reach(m, 6) * _per_cell(m, 6))
         return rate
 
     chi = m.chi + m.conductivity / (m.gas.density * m.gas.cp)
@@ -97,8 +97,9 @@ def _per_cell(m: Model, power: int) -> Expr:
     return total(m.mesh.metric.spacing(i) ** -power for i in m.mesh.active)
 
 
-def _sixth_reach(m: Model) -> float:
-    return float(sum(map(abs, centred_weights(6, m.mesh.scheme.radius).values())))
+def _reach(m: Model, order: int) -> float:
+    """An even derivative of the shortest wave, for unit spacing."""
+    return float(sum(map(abs, centred_weights(order, m.mesh.scheme.radius).values())))
 
 
 def _alfven_speed_squared(m: Model) -> Expr:

@@ -1,6 +1,7 @@
 """The magnetic field, evolved as its vector potential. μ0 = 1."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from maunder.calculus import Expr, Vector, cross, curl, dot, jacobian, laplacian
 from maunder.physics.gas import Gas
@@ -11,11 +12,11 @@ class Magnetic:
     potential: Vector
     imposed: Vector
 
-    @property
+    @cached_property
     def flux_density(self) -> Vector:
         return curl(self.potential) + self.imposed
 
-    @property
+    @cached_property
     def current(self) -> Vector:
         """∇∇·A − ∇²A: each second derivative is taken once, not as two first derivatives."""
         return curl(curl(self.potential))

@@ -112,14 +112,17 @@ def _mesh(mesh: Mesh) -> Iterator[Problem]:
 
 
 def _joins_smoothly(mesh: Mesh, position: Expr, axis: Axis) -> bool:
-    labels = {a: mesh.label(a, index) for a, index in _sample(mesh).items()}
     slope = LabelPartial(position, axis)
-    for derivative in (slope, LabelPartial(slope, axis) * mesh.length(axis)):
-        ends = (labels | {axis: np.array([end])} for end in mesh.box.mesh[axis].range)
-        lower, upper = (mesh.evaluate(derivative, at) for at in ends)
-        if not np.allclose(lower, upper, rtol=1e-6, atol=1e-6):
-            return False
-    return True
+    bend = LabelPartial(slope, axis) * mesh.length(axis)
+    return _repeats(mesh, slope, axis) and _repeats(mesh, bend, axis)
+
+
+def _repeats(mesh: Mesh, expression: Expr, axis: Axis) -> bool:
+    """Whether something is the same at both ends of an axis."""
+    labels = {a: mesh.label(a, index) for a, index in _sample(mesh).items()}
+    ends = (labels | {axis: np.array([end])} for end in mesh.box.mesh[axis].range)
+    lower, upper = (mesh.evaluate(expression, at) for at in ends)
+    return np.allclose(lower, upper, rtol=1e-6, atol=1e-6)
 
 
 def _formulas(model: Model) -> Iterator[Problem]:
@@ -132,6 +135,11 @@ def _formulas(model: Model) -> Iterator[Problem]:
             yield problem(key, f"this is {fault}; make it {demand} everywhere")
     if fault := _fault(model.mesh, model.potential, "a finite number"):
         yield problem("gravity", f"the potential is {fault}; soften it, or leave that point out")
+    elif "hh" in model.spec.evolved:
+        for axis in model.mesh.wrapping:
+            if not _repeats(model.mesh, model.potential, axis):
+                mend = "give gravity.acceleration in its place, or evolve lnrho"
+                yield problem("gravity", f"hh holds Φ, which jumps where {axis} wraps; {mend}")
 
 
 def _slices(model: Model) -> Iterator[Problem]:

@@ -1,7 +1,5 @@
 """A solver and its records in memory, for tests of the physics that need no run folder."""
 
-from collections import defaultdict
-
 import numpy as np
 import xarray as xr
 
@@ -46,7 +44,7 @@ class Rig:
         self.x, self.y, self.z = (along(axis, self.mesh.points(axis)) for axis in "xyz")
         self.solver = Solver(self.model, threads=1)
         self.solver.start()
-        self._rows = defaultdict(list)
+        self._latest = {}
         self._recorder = Recorder(self.solver, self) if measure else None
 
     @property
@@ -74,10 +72,13 @@ class Rig:
         self.solver.take_last_step()
         return self
 
-    def record(self, group="series"):
+    def records(self):
         """Measure the present state."""
         self._recorder.write_final()
-        record = self._rows[group][-1]
+        return self._latest
+
+    def record(self, group="series"):
+        record = self.records()[group]
         variables, coordinates = (
             {name: tuple(variable) for name, variable in part.items()}
             for part in (record.variables, record.coordinates)
@@ -85,7 +86,7 @@ class Rig:
         return xr.Dataset(variables, coordinates, record.attributes)
 
     def append(self, group, record):
-        self._rows[group].append(record)
+        self._latest[group] = record
 
 
 def order(coarse, fine, refinement=2):
