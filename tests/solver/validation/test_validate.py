@@ -45,7 +45,7 @@ def test_the_command_prints_each_check_and_writes_a_page(run_command, tmp_path):
     assert "All 35 checks pass" in result.stdout
     page = (tmp_path / "report.html").read_text()
     assert page.count('class="plot"') == 2
-    assert "Σbc² = 1/3" in page
+    assert "Where the paper differs" in page
     assert not re.search(r"<(script|link|img)[^>]*(src|href)=\"http", page)
 
 
