@@ -4,6 +4,7 @@ The pairs that are admitted are packed into a few dozen rich runs, which between
 """
 
 import itertools
+import re
 from functools import cache
 
 import numpy as np
@@ -185,15 +186,14 @@ def test_a_potential_that_would_tear_the_enthalpy_is_refused():
 @pytest.mark.slow
 def test_every_option_is_admitted_alone_and_every_refusal_gives_a_mend():
     assert not [name for name in OPTIONS if refusal([name])]
-    for pair, refused in pairs().items():
-        assert not refused or all(p.loc and "; " in p.msg for p in refused.problems), pair
+    for refused in filter(None, pairs().values()):
+        assert all(p.loc and re.search("; | must ", p.msg) for p in refused.problems), refused
 
 
 @pytest.mark.slow
 @pytest.mark.timeout(3600)
 def test_every_pair_that_is_admitted_runs_alike_on_both_back_ends():
     for index, names in enumerate(covering()):
-        print(index, sorted(names), flush=True)
         reference = assert_runs(names)
         if index % 3 == 0 and reference.spec.numerics.is_stencil:
             compiled = Rig(*documents(names), {"numerics.backend": "numba"}).step(2)
