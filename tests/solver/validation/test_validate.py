@@ -108,5 +108,6 @@ def test_shock_viscosity_brings_a_tube_closer_to_riemanns_solution(preset):
 
 @pytest.mark.slow
 @pytest.mark.timeout(1800)
-def test_every_check_passes():
-    assert not misses(validate())
+def test_the_full_studies_pass():
+    """The turbulent dynamo has a slow test of its own, among those of the physics."""
+    assert not misses(validate(only=[k for k, study in suite.STUDIES.items() if not study.is_long]))

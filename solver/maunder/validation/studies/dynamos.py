@@ -70,7 +70,8 @@ def roberts(lab: Laboratory) -> Findings:
     "Helical turbulent dynamo",
     "The preset helical-dynamo runs on 32³ points to t = 1000. The expected values are from one "
     "run of the Pencil Code with other random numbers. Growth is measured over 50 < t < 150, and "
-    "the saturated state after t = 600.",
+    "the saturated state after t = 600. The growth rate over so short a time varies with the "
+    "random numbers.",
     is_long=True,
 )
 def helical(lab: Laboratory) -> Findings:
