@@ -1,6 +1,15 @@
 """Fits and other measures of a run's output. The names in `__all__` are public."""
 
 from maunder.analysis.growth import Growth, fit_growth
+from maunder.analysis.outflow import Outflow, measure_outflow
 from maunder.analysis.saturation import Saturation, fit_saturation, mean_field_joule
 
-__all__ = ["Growth", "Saturation", "fit_growth", "fit_saturation", "mean_field_joule"]
+__all__ = [
+    "Growth",
+    "Outflow",
+    "Saturation",
+    "fit_growth",
+    "fit_saturation",
+    "mean_field_joule",
+    "measure_outflow",
+]

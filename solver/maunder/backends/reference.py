@@ -1,16 +1,47 @@
 """The NumPy back end: whole arrays, one operation at a time. It is the plain reference."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from maunder.backends.base import HALT, Backend, Routine
 from maunder.backends.program import Face, Instruction, Slide, Swap, Sweep, Update
-from maunder.calculus import AXES, Difference, Evaluator, Expr, Field, Label, Register, rewrite
+from maunder.calculus import (
+    AXES,
+    POSITION,
+    Difference,
+    Evaluator,
+    Expr,
+    Field,
+    Label,
+    Register,
+    rewrite,
+    walk,
+)
 from maunder.mesh import DIMS, Array, Mesh, along
 
 Region = tuple[slice, ...]
+
+
+@dataclass(eq=False)
+class _Table(Expr):
+    """A function of position alone, which is evaluated once."""
+
+    formula: Expr
+    varies_with = POSITION
+
+
+def _tabulated(roots: list[Expr]) -> list[Expr]:
+    def is_fixed(node: Expr) -> bool:
+        return bool(node.operands and node.varies_with) and node.varies_with <= POSITION
+
+    new: dict[Expr, Expr] = {}
+    for node in walk(roots, is_leaf=is_fixed):
+        operands = (new[operand] for operand in node.operands)
+        new[node] = _Table(node) if is_fixed(node) else node.with_operands(*operands)
+    return [new[root] for root in roots]
 
 
 class NumpyBackend(Backend):
@@ -56,7 +87,7 @@ class NumpyBackend(Backend):
 
     def _evaluator(self, expressions: Iterable[Expr], region: Region) -> Callable[[], list[Any]]:
         def expand(node: Expr) -> Expr:
-            if isinstance(node, Difference) and self.mesh.scheme.is_local(node.orders):
+            if isinstance(node, Difference) and self.mesh.is_stencil(node.orders):
                 return self.mesh.stencil(node)
             return node
 
@@ -66,13 +97,22 @@ class NumpyBackend(Backend):
                     return self._view(node, region)
                 case Difference():
                     return self.mesh.differentiate(self._arrays[node.name], node.orders)
+                case _Table():
+                    return tables[node]
                 case Label(axis):
                     return along(axis, self._labels[axis][region[DIMS.index(axis)]])
             assert isinstance(node, Register)
             return self.registers[node]
 
-        evaluator = Evaluator(rewrite(self.mesh.discretise(expressions), expand))
-        return lambda: evaluator(leaf)
+        def evaluate() -> list[Any]:
+            self._arrays |= self.mesh.follow(self._arrays)
+            return evaluator(leaf)
+
+        roots = _tabulated(rewrite(self.mesh.discretise(expressions), expand))
+        fixed = [node for node in walk(roots) if isinstance(node, _Table)]
+        tables = dict(zip(fixed, Evaluator(node.formula for node in fixed)(leaf), strict=True))
+        evaluator = Evaluator(roots)
+        return evaluate
 
     def _view(self, field: Field, region: Region) -> Array:
         moved = zip(region, reversed(field.offset), strict=True)

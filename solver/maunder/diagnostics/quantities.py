@@ -46,6 +46,8 @@ def local_quantities(model: Model) -> dict[str, Quantity]:
         known["cc"] = Quantity(model.scalar, "passive scalar")
     for axis, name in zip(model.mesh.active, spec.displacements, strict=False):
         known[name] = Quantity(stored(name), f"displacement of the mesh, {axis}")
+    if "lnv" in spec.displacements:
+        known["lnv"] = Quantity(stored("lnv"), "logarithm of the growth of a point's volume")
     if spec.magnetic:
         known |= _components("a", field.potential, "vector potential")
         known |= _components("b", field.flux_density, "magnetic field")

@@ -25,6 +25,7 @@ def _default_fields(model: Model) -> list[str]:
 class Slices:
     def __init__(self, model: Model, make_probe: MakeProbe, answer: Answer | None) -> None:
         self._mesh, self._answer = model.mesh, answer
+        self._coordinates = {d: c for d, c in model.mesh.coordinates.items() if c.values.size > 1}
         self._planes = model.spec.output.slice_planes
         known = local_quantities(model)
         chosen = model.spec.output.slice_fields
@@ -43,15 +44,10 @@ class Slices:
                 if name in self._fields:
                     long_name = f"{answer.label} {self._fields[name].long_name}"
                     variables.update(self._cuts(f"{name}_exact", values, long_name))
-        return {
-            "slices": Record(
-                located(variables), {a: self._mesh.coordinate(a) for a in self._mesh.active}
-            )
-        }
+        return {"slices": Record(located(variables), self._coordinates)}
 
     def _cuts(self, name: str, values: Array, long_name: str) -> Iterator[tuple[str, Variable]]:
-        mesh = self._mesh
-        dims = tuple(axis for axis in DIMS if axis in mesh.active)
+        mesh, dims = self._mesh, tuple(self._coordinates)
         if len(dims) < 3:
             yield name, variable(dims, values.squeeze().copy(), long_name)
             return

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from fractions import Fraction
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -11,8 +10,6 @@ from numpy.typing import NDArray
 
 from maunder.calculus import (
     AXES,
-    ONE,
-    ZERO,
     Axis,
     Difference,
     Evaluator,
@@ -25,7 +22,6 @@ from maunder.calculus import (
     parameter,
     total,
 )
-from maunder.mesh import stencils
 from maunder.mesh.metric import Metric
 from maunder.mesh.records import Variable, variable
 from maunder.mesh.schemes import SCHEMES
@@ -46,7 +42,7 @@ class Mesh:
     def __init__(self, box: BoxSpec, derivative: str = "order6") -> None:
         self.box = box
         self.scheme = SCHEMES[derivative]
-        self.metric = Metric(box)
+        self.metric = Metric(box, self.scheme.radius)
         self.active = box.mesh.active
         self.wrapping = box.wrapping_axes
         self.shape = tuple(box.mesh[axis].n for axis in DIMS)
@@ -72,10 +68,13 @@ class Mesh:
         return np.asarray(self.label(axis, np.arange(self.count(axis))))
 
     def ghosted_labels(self, axis: Axis) -> Array:
-        """Each ghost has the label of the point that it stands for."""
+        """Each ghost has the label of the point that it stands for, but a map goes on outwards."""
+        labels, ghosts = self.labels(axis), self.ghosts(axis)
         if axis in self.wrapping:
-            return np.pad(self.labels(axis), self.ghosts(axis), mode="wrap")
-        return np.pad(self.labels(axis), self.ghosts(axis), mode="reflect")
+            return np.pad(labels, ghosts, mode="wrap")
+        return np.pad(
+            labels, ghosts, "reflect", reflect_type="odd" if self.box.mesh.map else "even"
+        )
 
     def points(self, axis: Axis) -> Array:
         """Positions along an axis. On a mapped or moving mesh, those before it is bent."""
@@ -86,6 +85,11 @@ class Mesh:
         return variable(
             (axis,), self.points(axis), f"label {axis}" if self.box.is_bent else long_name
         )
+
+    @property
+    def coordinates(self) -> dict[str, Variable]:
+        """The dimensions of a field in the output, in order."""
+        return {axis: self.coordinate(axis) for axis in DIMS}
 
     def is_near(self, axis: Axis, side: Side, depth: int) -> Expr:
         """1 at the `depth` outermost points of a side, and 0 elsewhere."""
@@ -113,15 +117,15 @@ class Mesh:
         return self.metric.discretise(expressions)
 
     def stencil(self, difference: Difference) -> Expr:
-        """A difference as a sum over neighbours, with one product for each distinct weight."""
-        powers = zip(AXES, difference.orders, strict=True)
-        scale = math.prod((self.metric.label_step(i) ** -order for i, order in powers), start=ONE)
-        groups: dict[Fraction, Expr] = {}
-        for offset, weight in stencils.centred(difference.orders, self.scheme.radius).items():
-            neighbour = Field(difference.name, offset)
-            signed = neighbour if weight > 0 else -neighbour
-            groups[abs(weight)] = groups.get(abs(weight), ZERO) + signed
-        return total(scale * float(weight) * group for weight, group in sorted(groups.items()))
+        return self.metric.stencil(difference)
+
+    def is_stencil(self, orders: Offset) -> bool:
+        """Whether `stencil` gives a derivative. If not, `differentiate` does."""
+        return self.scheme.is_local(orders)
+
+    def follow(self, fields: Mapping[str, Array]) -> Mapping[str, Array]:
+        """Make `differentiate` ready for this state. Gives the fields that the mesh supplies."""
+        return {}
 
     def differentiate(self, ghosted: Array, orders: Offset) -> Array:
         """A derivative that is no stencil, of a whole array. The result has no ghosts."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from fractions import Fraction
 from functools import cached_property
 
 from maunder.calculus import (
@@ -25,6 +26,7 @@ from maunder.calculus import (
     cross,
     dot,
     field,
+    less,
     maximum,
     parameter,
     rewrite,
@@ -32,7 +34,9 @@ from maunder.calculus import (
     substitute,
     total,
     unit,
+    where,
 )
+from maunder.mesh import stencils
 from maunder.spec import BoxSpec
 
 #: The axes whose circles have radius x.
@@ -41,19 +45,21 @@ _ANGULAR: dict[str, tuple[Axis, ...]] = {
     "cylindrical": ("y",),
     "spherical": ("y", "z"),
 }
+#: These stand for a disc's x and y while the chain rule is applied.
+_DISC: dict[str, Axis] = {"disc.x": "x", "disc.y": "y"}
 
 
 class Metric:
-    def __init__(self, box: BoxSpec) -> None:
+    def __init__(self, box: BoxSpec, radius: int = 3) -> None:
         self._box = box
+        self._radius = radius
         self._active = box.mesh.active
         self.angular = _ANGULAR[box.mesh.geometry]
         self.stretched = Vector.of(self._stretch)
         self.resting = self._map(self.stretched)
         """Each point's position before the mesh moves."""
-        self.position = self.resting + Vector.of(
-            lambda i: field(f"s{i}") if f"s{i}" in box.displacements else ZERO
-        )
+        self._moved = Vector.of(lambda i: field(f"s{i}") if f"s{i}" in box.displacements else ZERO)
+        self.position = self.resting + self._moved
 
     def label_step(self, axis: Axis) -> Expr:
         return parameter(f"d{axis}", self._box.spacing(axis))
@@ -85,10 +91,13 @@ class Metric:
     @cached_property
     def _tangents(self) -> list[Vector]:
         """∂x/∂x̃ along each line of the mesh."""
+        position, bent = self.position, self._box.mesh.map
+        if bent and bent.circle:
+            # This map has kinks, where its analytic Jacobian is far from what a stencil sees.
+            # Differenced as the fields are, it gives a linear field its exact gradient even there.
+            position = Vector(field("disc.x"), field("disc.y"), self.resting.z) + self._moved
         return [
-            Vector(*(self._along_line(c, i) for c in self.position))
-            if i in self._active
-            else unit(i)
+            Vector(*(self._along_line(c, i) for c in position)) if i in self._active else unit(i)
             for i in AXES
         ]
 
@@ -139,9 +148,30 @@ class Metric:
         return self._placed(rewrite(expressions, self._resolve))
 
     def _placed(self, expressions: list[Expr]) -> list[Expr]:
-        return rewrite(
-            expressions, lambda n: self.position[n.axis] if isinstance(n, Coordinate) else n
-        )
+        return rewrite(expressions, self._place)
+
+    def _place(self, node: Expr) -> Expr:
+        match node:
+            case Coordinate(axis):
+                return self.position[axis]
+            case Difference(name, (_, _, along_z)) if name in _DISC:
+                return ZERO if along_z else self._placed([self.stencil(node)])[0]
+            case Field(name, offset) if name in _DISC:
+                steps = zip(AXES, offset, strict=True)
+                labels: dict[Expr, Expr] = {Label(i): self._shift(Label(i), i, n) for i, n in steps}
+                return substitute(self.resting[_DISC[name]], labels)
+        return node
+
+    def stencil(self, difference: Difference) -> Expr:
+        """A difference as a sum over neighbours, with one product for each distinct weight."""
+        powers = zip(AXES, difference.orders, strict=True)
+        scale = math.prod((self.label_step(i) ** -order for i, order in powers), start=ONE)
+        groups: dict[Fraction, Expr] = {}
+        for offset, weight in stencils.centred(difference.orders, self._radius).items():
+            neighbour = Field(difference.name, offset)
+            signed = neighbour if weight > 0 else -neighbour
+            groups[abs(weight)] = groups.get(abs(weight), ZERO) + signed
+        return total(scale * float(weight) * group for weight, group in sorted(groups.items()))
 
     def _resolve(self, node: Expr) -> Expr:
         match node:
@@ -181,5 +211,6 @@ def _square_to_circle(square: Vector, power: int | str) -> Vector:
         radius = largest * (abs(x / largest) ** power + abs(y / largest) ** power) ** (1 / power)
     else:
         radius = maximum(abs(x), abs(y))  # (infty_formula)
-    scale = radius / sqrt(x**2 + y**2)
+    distance = sqrt(x**2 + y**2)
+    scale = where(less(0, distance), radius / distance, 1)
     return Vector(scale * x, scale * y, z)

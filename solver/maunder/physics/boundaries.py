@@ -6,11 +6,14 @@ from typing import TypeAlias
 
 from maunder.calculus import (
     AXES,
+    LOCATION,
     ONE,
     ZERO,
     Axis,
     Expr,
     Field,
+    Vector,
+    dot,
     field,
     less,
     log,
@@ -21,6 +24,7 @@ from maunder.calculus import (
 )
 from maunder.mesh.stencils import weights
 from maunder.physics.model import Model
+from maunder.physics.rim import Rim, wall_slopes
 from maunder.spec import End, Side, WallHeatSpec, WallSpec
 
 Rules: TypeAlias = dict[Field, Expr]
@@ -59,7 +63,7 @@ class _End:
 
     def odd(self, f: Expr, scale: Expr = ONE) -> Layers:
         """Zero on the wall."""
-        ghosts = {n: -value for n, value in self.even(f, scale).items()}
+        ghosts = {n: -self.image(scale * f, n) / self.outside(scale, n) for n in self.layers}
         return ghosts if self.centred else {**ghosts, 0: ZERO}
 
     def sloping(self, f: Expr) -> Layers:
@@ -90,6 +94,40 @@ class _End:
         }
 
 
+class _BentEnd(_End):
+    """A wall of a mapped mesh. Each rule makes up for how far its points lie along the wall."""
+
+    def __init__(self, model: Model, axis: Axis, side: Side) -> None:
+        super().__init__(model, axis, side)
+        self.rim = Rim(model.mesh, axis)
+
+    def _step(self, layer: int) -> Vector:
+        """From the wall to a ghost, or for a negative layer, to its image."""
+        return Vector.of(lambda i: self.outside(LOCATION[i], layer) - LOCATION[i])
+
+    def _across(self, layer: int) -> Vector:
+        return self._step(layer) - self._step(-layer)
+
+    def even(self, f: Expr, scale: Expr = ONE) -> Layers:
+        slope = self.rim.gradient(f)
+        return {n: value + dot(slope, self._across(n)) for n, value in super().even(f).items()}
+
+    def sloping(self, f: Expr) -> Layers:
+        slope, straight = self.rim.gradient(f), super().sloping(f)
+        return {n: v + dot(slope, self._step(n) + self._step(-n)) for n, v in straight.items()}
+
+    def stress_free(self, u: Vector) -> Iterator[tuple[str, Layers]]:
+        """n·u = 0 and t·S·n = 0 (nonunicart)."""
+        rim, normal = self.rim, self.rim.normal
+        velocities = {0: rim.tangential(u)}
+        for n in self.layers:
+            even, odd = (Vector(*(rule(c)[n] for c in u)) for rule in (self.even, self.sloping))
+            slip = rim.stress_free_slope(u) * dot(normal, self._across(n))
+            velocities[n] = rim.tangential(even) + slip + normal * dot(normal, odd)
+        for i in AXES:
+            yield f"u{i}", {n: velocity[i] for n, velocity in velocities.items()}
+
+
 def _ends(model: Model) -> Iterator[tuple[Axis, Side, _End, End]]:
     for axis in model.mesh.active:
         for side, condition in model.spec.boundaries.ends(axis).items():
@@ -99,15 +137,31 @@ def _ends(model: Model) -> Iterator[tuple[Axis, Side, _End, End]]:
 def state_rules(model: Model) -> Iterator[tuple[Axis, Side, Rules]]:
     """The rules of each end for the evolved fields. In this order they fill the edges too."""
     for axis, side, end, condition in _ends(model):
-        if isinstance(condition, WallSpec):
-            yield axis, side, end.rules(_wall(model, end, condition))
-        else:
+        if not isinstance(condition, WallSpec):
             yield axis, side, end.rules((f, _plain(end, condition, f)) for f in model.spec.evolved)
+        elif not model.spec.mesh.map:
+            yield axis, side, end.rules(_wall(model, end, condition))
+    # The ghosts of a bent wall wait for the slopes along it, if it has more than one point.
+    yield from _bent_rules(model, ghosts=False)
+    if len(model.mesh.active) == 1:
+        yield from _bent_rules(model, ghosts=True)
 
 
 def auxiliary_rules(model: Model, name: str) -> Iterator[tuple[Axis, Side, Rules]]:
     for axis, side, end, _ in _ends(model):
         yield axis, side, end.rules([(name, end.even(field(name)))])
+    if name in list(dict(wall_slopes(model.spec, model.mesh)))[-1:]:
+        yield from _bent_rules(model, ghosts=True)
+
+
+def _bent_rules(model: Model, ghosts: bool) -> Iterator[tuple[Axis, Side, Rules]]:
+    """For the walls of a mapped mesh: the rules of their ghosts, or those of the points on them."""
+    for axis, side, _, wall in _ends(model):
+        if isinstance(wall, WallSpec) and model.spec.mesh.map:
+            end = _BentEnd(model, axis, side)
+            every = end.rules(_bent_wall(model, end, wall))
+            if rules := {f: value for f, value in every.items() if any(f.offset) == ghosts}:
+                yield axis, side, rules
 
 
 def is_free(model: Model, name: str) -> Expr:
@@ -144,9 +198,22 @@ def _wall(model: Model, end: _End, wall: WallSpec) -> Iterator[tuple[str, Layers
             yield f"a{i}", end.even(a[i], radius if is_normal else lever)
         if f"s{i}" in spec.displacements:
             yield f"s{i}", end.odd(field(f"s{i}"))
-    if spec.scalar:
+    yield from _scalars(model, end, wall)
+
+
+def _bent_wall(model: Model, end: _BentEnd, wall: WallSpec) -> Iterator[tuple[str, Layers]]:
+    u = model.gas.velocity
+    if model.spec.gas and wall.flow == "no-slip":
+        yield from ((f"u{i}", end.odd(u[i])) for i in AXES)
+    elif model.spec.gas:
+        yield from end.stress_free(u)
+    yield from _scalars(model, end, wall)
+
+
+def _scalars(model: Model, end: _End, wall: WallSpec) -> Iterator[tuple[str, Layers]]:
+    if model.spec.scalar:
         yield "cc", end.even(model.scalar)
-    if spec.has_density:
+    if model.spec.has_density:
         yield from _thermal_state(model, end, wall)
 
 
@@ -167,7 +234,7 @@ def _is_mirror(model: Model, end: _End, wall: WallSpec) -> bool:
     """Whether nothing presses the gas on the wall or heats it there, so that ρ has no slope."""
     pressing = [model.gravity[end.axis], *(model.omega[i] for i in AXES if i != end.axis)]
     is_plain = wall.flow == "stress-free" and wall.heat == "insulating"
-    is_flat = end.axis != "x" or not model.mesh.metric.angular
+    is_flat = not model.spec.mesh.map and (end.axis != "x" or not model.mesh.metric.angular)
     return is_plain and is_flat and all(force is ZERO for force in model.mesh.discretise(pressing))
 
 

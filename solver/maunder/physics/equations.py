@@ -3,7 +3,7 @@
 A rate is taken at a point of the mesh, so where the mesh moves, advection is by u − U.
 """
 
-from maunder.calculus import ZERO, Expr, Vector, advect, jacobian, laplacian, where
+from maunder.calculus import ZERO, Expr, Vector, advect, div, jacobian, laplacian, where
 from maunder.physics import diffusion, frame, magnetic, sources
 from maunder.physics.boundaries import is_free
 from maunder.physics.gas import pressure_force
@@ -131,6 +131,7 @@ def rates(m: Model) -> dict[str, Expr]:
         "cc": scalar_rate(m),
         **potential_rate(m).named("a"),
         **m.mesh_velocity.named("s"),
+        "lnv": div(m.mesh_velocity),
     }
     return {name: where(is_free(m, name), every[name], 0) for name in m.spec.evolved}
 

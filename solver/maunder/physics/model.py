@@ -18,7 +18,7 @@ from maunder.calculus import (
     sqrt,
     vector_field,
 )
-from maunder.mesh import Mesh
+from maunder.mesh import create_mesh
 from maunder.physics import sources
 from maunder.physics.diffusion import SHOCK_PROFILE, shock_profile_steps
 from maunder.physics.forcing import Forcing
@@ -26,6 +26,7 @@ from maunder.physics.formulas import Coefficients
 from maunder.physics.frame import shear_flow, wound_up
 from maunder.physics.gas import Gas
 from maunder.physics.magnetic import Magnetic, quenched
+from maunder.physics.rim import wall_slopes
 from maunder.spec import Spec
 
 #: The largest |u| δx in the latest sweep.
@@ -35,7 +36,7 @@ _MESH_DIFFUSIVITY = Register("mesh_diffusivity")
 class Model:
     def __init__(self, spec: Spec) -> None:
         self.spec = spec
-        self.mesh = Mesh(spec, spec.numerics.derivative)
+        self.mesh = create_mesh(spec, spec.numerics.derivative)
         self.given = given = Coefficients(spec)
 
         self.potential = given("gravity.potential") + self._point_mass()
@@ -108,7 +109,8 @@ class Model:
     def auxiliaries(self) -> list[tuple[str, Expr]]:
         """Stored fields that follow from the state, in the order in which to compute them."""
         needs_profile = self.given("viscosity.shock") is not ZERO
-        return list(shock_profile_steps(self.gas, self.mesh)) if needs_profile else []
+        profile = shock_profile_steps(self.gas, self.mesh) if needs_profile else ()
+        return [*wall_slopes(self.spec, self.mesh), *profile]
 
     @property
     def extremes(self) -> dict[Register, Expr]:

@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from maunder.calculus import AXES
 from maunder.diagnostics import (
     Averages,
     Conservation,
@@ -21,7 +20,7 @@ from maunder.diagnostics import (
     located,
     places,
 )
-from maunder.mesh import DIMS, Record, variable
+from maunder.mesh import Record, variable
 from maunder.simulation.clock import next_multiple, reaches
 from maunder.simulation.solver import Solver
 from maunder.store import OutputWriter
@@ -105,12 +104,12 @@ class Recorder:
 
     def _snapshot(self, t: float) -> dict[str, Record]:
         model = self._solver.model
-        known = local_quantities(model)
+        known, axes = local_quantities(model), model.mesh.coordinates
+        dims, shape = tuple(axes), [axis.values.size for axis in axes.values()]
         variables = {
-            name: variable(DIMS, f, known[name].long_name)
+            name: variable(dims, f.reshape(shape), known[name].long_name)
             for name, f in self._solver.fields.items()
         }
         for (name, place), values in zip(self._places.items(), self._place_probe(), strict=True):
-            variables[name] = variable(DIMS, values.copy(), place.long_name)
-        axes = {str(axis): model.mesh.coordinate(axis) for axis in AXES}
+            variables[name] = variable(dims, values.reshape(shape).copy(), place.long_name)
         return {"snapshots": Record(located(variables), axes)}

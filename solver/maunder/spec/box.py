@@ -22,7 +22,7 @@ from maunder.calculus import (
     walk,
 )
 from maunder.calculus.formula import CONSTANTS, FUNCTIONS
-from maunder.spec.boundaries import BoundariesSpec
+from maunder.spec.boundaries import BoundariesSpec, WallSpec
 from maunder.spec.mesh import MeshSpec
 from maunder.spec.values import SPACINGS, Section
 
@@ -119,16 +119,24 @@ class BoxSpec(Section):
         return tuple(axis for axis in self.mesh.active if not self.boundaries.ends(axis))
 
     @property
+    def walled_axes(self) -> tuple[Axis, ...]:
+        """The axes that have a wall at either end."""
+        ends = {axis: self.boundaries.ends(axis).values() for axis in self.mesh.active}
+        return tuple(i for i in ends if any(isinstance(end, WallSpec) for end in ends[i]))
+
+    @property
     def slides(self) -> bool:
         """Whether the images of the box slide past it in a way that shows."""
         return self.boundaries.x == "shearing" and "y" in self.mesh.active
 
     @property
     def displacements(self) -> tuple[str, ...]:
-        """The fields that say how far each point has moved."""
-        return () if self.mesh.motion == "fixed" else tuple(f"s{i}" for i in self.mesh.active)
+        """The fields that say how far each point has moved, and for scattered ones, swollen."""
+        if self.mesh.motion == "fixed":
+            return ()
+        return (*(f"s{i}" for i in self.mesh.active), *(("lnv",) if self.mesh.points else ()))
 
     @property
     def is_bent(self) -> bool:
-        """Whether the lines of the mesh depart from the axes, or move."""
-        return bool(self.mesh.map or self.displacements)
+        """Whether the lines of the mesh depart from the axes, or move, or there are none."""
+        return bool(self.mesh.map or self.mesh.points or self.displacements)

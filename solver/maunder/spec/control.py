@@ -139,8 +139,8 @@ class OutputSpec(Section):
     """Checkpoints to resume from. By default, one every three minutes of wall time."""
     slice_fields: list[str] | None = None
     """The fields in `slices`: any of ux uy uz ox oy oz divu rho lnrho p cs2 hh ss tt cc ax ay az bx
-    by bz jx jy jz sx sy sz that the run has. By default ux uy uz rho cc bx by bz, and p and ss for
-    an ideal gas."""
+    by bz jx jy jz sx sy sz lnv that the run has. By default ux uy uz rho cc bx by bz, and p and ss
+    for an ideal gas."""
     slice_planes: PlanesSpec = PlanesSpec()
     """Where `slices` cuts a 3-D box."""
     transfer_wavenumbers: list[NonNegative] | None = None

@@ -3,7 +3,7 @@
 import math
 from typing import Annotated, Literal, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from maunder.calculus import AXES, Axis
 from maunder.spec.values import (
@@ -17,6 +17,14 @@ from maunder.spec.values import (
     Profile,
     Section,
 )
+
+
+def _check_range(ends: tuple[float, float]) -> None:
+    length = ends[1] - ends[0]
+    if length <= 0:
+        raise ValueError("range must go from the lower end to the upper, as in [0, 1]")
+    if not 1e-100 <= length <= 1e100:
+        raise ValueError("a range must be from 1e-100 to 1e100 long; choose other units")
 
 
 class AxisSpec(Section):
@@ -33,8 +41,7 @@ class AxisSpec(Section):
 
     @model_validator(mode="after")
     def _ascending(self) -> Self:
-        if not 0 < self.length < math.inf:
-            raise ValueError("range must go from the lower end to the upper, as in [0, 1]")
+        _check_range(self.range)
         return self
 
     @property
@@ -70,6 +77,61 @@ class MotionSpec(Section):
     """Φ. Points gather where it is low."""
 
 
+class PointsSpec(Section):
+    """Scattered points, in place of a lattice. They start evenly spread over the given ranges."""
+
+    n: Count
+    """Number of points."""
+    x: tuple[Number, Number] | None = None
+    """Their range in x. Nothing varies along an axis that is left out."""
+    y: tuple[Number, Number] | None = None
+    """Their range in y."""
+    z: tuple[Number, Number] | None = None
+    """Their range in z."""
+    degree: Annotated[Count, Field(le=4)] = 2
+    """The degree, from 1 to 4, of the polynomial that gives the derivatives at each point."""
+    neighbours: Annotated[Count, Field(le=500)] | None = None
+    """The number of points that each polynomial is fitted to. By default, four times the number
+    of its coefficients."""
+
+    @model_validator(mode="after")
+    def _can_be_fitted(self) -> Self:
+        if not self.ranges:
+            raise ValueError("give the points a range along some axis, such as x: [0, 1]")
+        for ends in self.ranges.values():
+            _check_range(ends)
+        if self.heard < self.terms + 2:
+            need = f"this polynomial has {self.terms} coefficients"
+            raise ValueError(f"{need}; give {self.terms + 2} neighbours or more, or a lower degree")
+        if self.n < 2 * self.heard + 2:
+            need = f"each fit takes {self.heard} neighbours"
+            raise ValueError(f"{need}; give n: {2 * self.heard + 2} or more, or a lower degree")
+        return self
+
+    @property
+    def ranges(self) -> dict[Axis, tuple[float, float]]:
+        return {axis: ends for axis in AXES if (ends := getattr(self, axis))}
+
+    @property
+    def terms(self) -> int:
+        """The number of coefficients in a fit."""
+        return math.comb(self.degree + len(self.ranges), self.degree) - 1
+
+    @property
+    def heard(self) -> int:
+        """The number of neighbours in a fit."""
+        return self.neighbours or 4 * self.terms
+
+    def lattice(self, axis: Axis) -> AxisSpec | None:
+        """That axis of the lattice with about as many points, which gives dx its meaning."""
+        if axis not in self.ranges:
+            return None
+        sides = {i: math.log(upper - lower) for i, (lower, upper) in self.ranges.items()}
+        gap = (sum(sides.values()) - math.log(self.n)) / len(sides)
+        count = round(math.exp(min(sides[axis] - gap, math.log(self.n))))
+        return AxisSpec.model_construct(n=max(count, 2), range=self.ranges[axis], centred=True)
+
+
 class MeshSpec(Section):
     """The box and its points. Nothing varies along an axis that is left out: it is flat."""
 
@@ -79,6 +141,8 @@ class MeshSpec(Section):
     """The y axis."""
     z: AxisSpec | None = None
     """The z axis."""
+    points: PointsSpec | None = None
+    """Scattered points, in place of x, y and z."""
     geometry: Literal["cartesian", "cylindrical", "spherical"] = "cartesian"
     """In curved coordinates x is the radius. Cylindrical ones are axisymmetric, with y azimuthal;
     spherical ones have radial flow only."""
@@ -91,7 +155,7 @@ class MeshSpec(Section):
     """The points' velocity: the flow's u, or u/(1 + |J|), which slows them where they crowd."""
 
     def __getitem__(self, axis: Axis) -> AxisSpec:
-        return getattr(self, axis) or _FLAT
+        return (self.points.lattice(axis) if self.points else getattr(self, axis)) or _FLAT
 
     @property
     def active(self) -> tuple[Axis, ...]:
@@ -100,7 +164,7 @@ class MeshSpec(Section):
 
     @property
     def size(self) -> int:
-        return math.prod(self[axis].n for axis in AXES)
+        return self.points.n if self.points else math.prod(self[axis].n for axis in AXES)
 
 
 _FLAT = AxisSpec(n=1, range=(-0.5, 0.5))

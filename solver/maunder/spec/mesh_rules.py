@@ -13,6 +13,9 @@ _MOST_POINTS = 2**36
 def mesh_conflicts(spec: Spec) -> Iterator[Problem]:
     if spec.mesh.size > _MOST_POINTS:
         yield problem("mesh", f"a mesh may have 4096³ points, not {spec.mesh.size:.3g}; use fewer")
+    if spec.mesh.points and (refusals := list(_scattered(spec))):
+        yield from refusals
+        return
     for axis in AXES:
         yield from _ends(spec, axis)
     yield from _shear(spec)
@@ -27,8 +30,9 @@ def _ends(spec: Spec, axis: Axis) -> Iterator[Problem]:
             yield problem(key, f"{axis} is flat, so it has no ends; add mesh.{axis} or remove this")
         return
     reach = {"order8": 4, "order10": 5}.get(spec.numerics.derivative, 3)
-    fewest = 2 * reach + 1 if {"held", "open"} & set(ends.values()) else reach + 1
-    if ends and spec.mesh[axis].n < fewest:
+    is_one_sided = spec.mesh.map or {"held", "open"} & set(ends.values())
+    fewest = 2 * reach + 1 if is_one_sided else reach + 1
+    if ends and not spec.mesh.points and spec.mesh[axis].n < fewest:
         yield problem(f"mesh.{axis}.n", f"these ends need at least {fewest} points between them")
     for side, end in ends.items():
         if isinstance(end, WallSpec):
@@ -120,19 +124,64 @@ def _bending(spec: Spec) -> Iterator[Problem]:
         yield problem("mesh.motion", "there is no flow to follow; add a gas or flow section")
     if not spec.is_bent:
         return
-    key = "mesh.map" if mesh.map else "mesh.motion"
+    key = "mesh.map" if mesh.map else "mesh.points" if mesh.points else "mesh.motion"
     if spec.shear or spec.boundaries.x == "shearing":
         yield problem(key, "shear needs straight lines of points at rest; remove one of the two")
     for axis in AXES:
         if mesh.map and getattr(mesh.map, axis) is not None and axis not in mesh.active:
             yield problem(f"mesh.map.{axis}", f"{axis} is flat; add mesh.{axis} or remove this")
-        is_walled = any(isinstance(end, WallSpec) for end in spec.boundaries.ends(axis).values())
-        if is_walled and (mesh.map or len(mesh.active) > 1):
-            mend = "use periodic, held or open ends"
-            yield problem(f"boundaries.{axis}", f"a wall needs lines that meet it squarely; {mend}")
-    if (
-        mesh.map
-        and mesh.map.circle
-        and not (spec.boundaries.ends("x") and spec.boundaries.ends("y"))
-    ):
+    if mesh.map and mesh.map.circle and not all(map(spec.boundaries.ends, AXES[:2])):
         yield problem("mesh.map.circle", "a disc has a rim; give x and y points and boundaries")
+    for axis in spec.walled_axes:
+        if spec.displacements and (mesh.map or len(mesh.active) > 1):
+            why = "moving points would slide along this wall and bend it"
+            yield problem(f"boundaries.{axis}", f"{why}; use periodic, held or open ends")
+        elif mesh.map:
+            yield from _bent_walls(spec, axis)
+
+
+def _bent_walls(spec: Spec, axis: Axis) -> Iterator[Problem]:
+    if spec.mesh[axis].centred:
+        yield problem(f"mesh.{axis}.centred", "a bent wall needs points on it; remove this")
+    if spec.magnetic:
+        why = "the conditions on A hold at flat and round walls only, not on a mapped mesh"
+        yield problem(f"boundaries.{axis}", f"{why}; use periodic, held or open ends")
+    for side, end in spec.boundaries.ends(axis).items():
+        if isinstance(end, WallSpec) and end.flow == "open":
+            mend = f"write stress-free or no-slip, or make the whole end open with {side}: open"
+            yield problem(f"boundaries.{axis}.{side}.flow", f"a bent wall is closed; {mend}")
+
+
+def _scattered(spec: Spec) -> Iterator[Problem]:
+    mesh, numerics, viscosity, magnetic = spec.mesh, spec.numerics, spec.viscosity, spec.magnetic
+    assert mesh.points
+    needs_lines: dict[str, object] = {
+        **{f"mesh.{axis}": getattr(mesh, axis) for axis in AXES},
+        "mesh.geometry": mesh.geometry != "cartesian",
+        "numerics.derivative": numerics.derivative != "order6",
+        "numerics.upwind": numerics.upwind,
+        "viscosity.shock": viscosity and viscosity.shock,
+        "viscosity.hyper4": viscosity and viscosity.hyper4,
+        "viscosity.hyper6": viscosity and viscosity.hyper6,
+        "magnetic.hyper4": magnetic and magnetic.hyper4,
+        "magnetic.hyper6": magnetic and magnetic.hyper6,
+    }
+    for key, is_given in needs_lines.items():
+        if is_given:
+            yield problem(key, "this needs lines of points, and mesh.points has none; remove it")
+    if numerics.backend != "numpy":
+        yield problem(
+            "numerics.backend", "scattered points have no stencil to compile; write numpy"
+        )
+    for axis in mesh.active:
+        if any(end not in ("held", "open") for end in spec.boundaries.ends(axis).values()):
+            why = "scattered points have no ghosts to make a wall of"
+            yield problem(f"boundaries.{axis}", f"{why}; write periodic, held or open")
+        elif mesh.map and axis in spec.wrapping_axes:
+            yield problem(
+                f"boundaries.{axis}", "mapped points do not wrap round; write held or open"
+            )
+    diffuses = viscosity or magnetic or spec.conduction or (spec.scalar and spec.scalar.diffusivity)
+    if diffuses and mesh.points.degree < 2:
+        why = "diffusion and currents are second derivatives, which a linear fit lacks"
+        yield problem("mesh.points.degree", f"{why}; give 2 or more")
