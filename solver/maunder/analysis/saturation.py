@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -16,6 +17,9 @@ from maunder.mesh import Array
 
 if TYPE_CHECKING:
     from xarray import DataArray, DataTree
+
+#: How many e-foldings a fit may stray from its first guess.
+_REACH = 30
 
 
 class Saturation(NamedTuple):
@@ -65,7 +69,7 @@ def fit_saturation(
     axis: str | None = None,
     b_eq: float | None = None,
 ) -> Saturation:
-    """Fit λ, B_ini and B_fin to the logarithm of a run's mean field, from `start` to `end`.
+    """Fit the law to a run's mean field B, from `start` to `end`: λ to ln B, and the rest to B².
 
     By default, `axis` is that of the strongest mean field at the end, and `b_eq` is ⟨ρu²⟩^½ over
     the last quarter of the window, or 1 if there is no flow. k₁ is 2π over the axis' length.
@@ -84,18 +88,33 @@ def fit_saturation(
         b_eq = math.sqrt(2 * series["ekin"].sel(t=late).mean().item()) if "ekin" in series else 1.0
     known = (eta * (2 * math.pi / (upper - lower)) ** 2, b_eq, along)
 
-    def law(logs: Array) -> Saturation:
-        rate, b_initial, b_final = map(float, np.exp(logs))
+    def law(*logs: float) -> Saturation:
+        rate, b_initial, b_final = map(math.exp, logs)
         return Saturation(rate, b_initial, b_final, *known)
 
-    def misfit(logs: Array) -> Array:
-        return np.asarray(_log_mean_field(law(logs), t) - measured)
+    def misfit_of_logarithm(logs: Array) -> Array:
+        return np.asarray(_log_mean_field(law(*logs), t) - measured)
 
-    guess, reach = _first_guess(t, measured), np.array([5, 100, 5])
-    best = least_squares(misfit, guess, bounds=(guess - reach, guess + reach))
+    rate, *fields_guess = _minimise(misfit_of_logarithm, _first_guess(t, measured))
+    # There the decades of growth outweigh the final approach, which sets B_fin.
+    strongest = measured.max()
+
+    def misfit_of_energy(logs: Array) -> Array:
+        fitted = _log_mean_field(law(rate, *logs), t)
+        return np.asarray(np.exp(2 * (fitted - strongest)) - np.exp(2 * (measured - strongest)))
+
+    fit = law(rate, *_minimise(misfit_of_energy, np.array(fields_guess)))
+    # By the law, the growth rate has halved once B² is this share of B_fin².
+    if math.exp(2 * strongest) < fit.b_final**2 / (2 + fit.rate / fit.resistive_rate):
+        raise ValueError("the field's growth has hardly slowed, so B_fin is unknown; run longer")
+    return fit
+
+
+def _minimise(misfit: Callable[[Array], Array], guess: Array) -> Array:
+    best = least_squares(misfit, guess, bounds=(guess - _REACH, guess + _REACH))
     if not best.success or best.active_mask.any():
         raise ValueError("the law does not fit; give a window in which the field grows and slows")
-    return law(best.x)
+    return np.asarray(best.x)
 
 
 def _first_guess(t: Array, measured: Array) -> Array:

@@ -73,17 +73,13 @@ def _energy(m: Model, dt: Expr, ends: list[End]) -> Budget:
     specific = dot(u, u) / 2 + m.potential
     content = (rho * specific + gas.internal_energy if m.spec.gas else ZERO) + dot(b, b) / 2
 
-    body_force = (
-        m.given.vector("gravity.acceleration")
-        + frame.shear_force(u, m.shear)
-        + equations.hyperdiffusion(m, "viscosity", u)
-    )
+    body_force = m.given.vector("gravity.acceleration") + frame.shear_force(u, m.shear)
     conducts = any(isinstance(end, WallSpec) and end.heat != "insulating" for end in ends)
     outside = (
         rho * dot(u, body_force)
         + m.shear * b.x * b.y
         + rho * advect(frame.shear_flow(m.shear), m.potential)
-        + dot(j, _extra_emf(m))
+        + dot(j, _turbulent_emf(m))
         + (1 - m.feedback) * dot(j, magnetic.induction(u, m.field))
         + rho * m.external_heating
         + (rho * gas.temperature * equations.conduction(m) if conducts else ZERO)
@@ -91,7 +87,9 @@ def _energy(m: Model, dt: Expr, ends: list[End]) -> Budget:
     )
     dissipation = rho * (equations.viscous_dissipation(m) + equations.magnetic_dissipation(m))
     lost = ZERO if m.spec.has_entropy else dissipation
-    gains = {"sources": outside, "dissipation": -lost}
+    # In a steady state this offsets the sources: in their account it would hide the throughput.
+    damping = rho * dot(u, equations.hyperdiffusion(m, "viscosity", u)) + dot(j, _hyper_emf(m))
+    gains = {"sources": outside, "dissipation": damping - lost}
     # In a well, the parts of the energy may all but cancel.
     return Budget(content, gains, _forcing_work(m, dt), size=rho * abs(m.potential))
 
@@ -116,9 +114,12 @@ def _forcing_work(m: Model, dt: Expr) -> Expr:
     return dot(m.field.flux_density + kick / 2, kick)
 
 
-def _extra_emf(m: Model) -> Vector:
-    turbulent = magnetic.turbulent_emf(m.field, m.alpha, m.eta_turbulent)
-    return turbulent + equations.hyperdiffusion(m, "magnetic", m.field.potential)
+def _turbulent_emf(m: Model) -> Vector:
+    return magnetic.turbulent_emf(m.field, m.alpha, m.eta_turbulent)
+
+
+def _hyper_emf(m: Model) -> Vector:
+    return equations.hyperdiffusion(m, "magnetic", m.field.potential)
 
 
 def _helicity(m: Model, dt: Expr) -> Budget:
@@ -127,7 +128,8 @@ def _helicity(m: Model, dt: Expr) -> Budget:
     kick = ZERO
     if m.forcing and m.forcing.acts_on == "field":
         kick = dot(m.forcing.potential_kick(dt), 2 * b + m.forcing.field_kick(dt))
-    gains = {"sources": 2 * dot(b, _extra_emf(m)), "dissipation": -2 * m.eta * dot(j, b)}
+    emf = _turbulent_emf(m) + _hyper_emf(m)
+    gains = {"sources": 2 * dot(b, emf), "dissipation": -2 * m.eta * dot(j, b)}
     # No field in the box can have more helicity than this.
     longest = max(map(m.mesh.length, m.mesh.active))
     return Budget(dot(a, b), gains, kick, size=dot(b, b) * (longest / (2 * math.pi)))

@@ -22,7 +22,7 @@ def quenched():
         "mean_field.alpha_quenching": 2,
         "mean_field.eta_quenching": 2,
         "initial": {"ax": "5e-4*sin(2*z)", "ay": "5e-4*cos(2*z)"},
-        "time": {"end": 200, "step": 0.4},
+        "time": {"end": 200, "step": 0.25},
         "output.series": 4,
     }
     return maunder.run(spec_of(dynamo), threads=1)
@@ -81,6 +81,7 @@ def test_a_forced_run_supplies_its_own_equipartition_field_and_diffusivity(quenc
         (lambda run: fit_growth(run.snapshots.ax), "over t alone"),
         (lambda run: fit_saturation(run, axis="y"), "choose from x, z"),
         (lambda run: fit_saturation(run, 500), "widen the window"),
+        (lambda run: fit_saturation(run, end=40), "run longer"),
         (lambda run: mean_field_joule(run, fit_saturation(run)), "give eta_turbulent"),
     ],
 )

@@ -66,7 +66,7 @@ CASES = {
             "viscosity": {"hyper4": 1e-3, "hyper6": 1e-4},
             "magnetic": {"hyper4": 1e-3, "hyper6": 1e-4},
         },
-        "sources",
+        "dissipation",
     ),
     "sources": ({"sources": SOURCES | {"energy": "T"}, "gravity.potential": "bump"}, "sources"),
     "comoving sources": ({"sources": SOURCES | {"comoving": True}}, "sources"),
