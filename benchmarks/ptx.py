@@ -12,7 +12,7 @@ from maunder.backends.cuda.source import scalar_source, sweep_source
 from maunder.backends.program import Face, Instruction, Sweep, Update
 from maunder.mesh import Mesh
 
-_INTEGERS, _DOUBLES = numba.int64[::1], numba.float64[::1]
+_INTEGERS, _DOUBLES, _PLANE = numba.int64[::1], numba.float64[::1], numba.float64[:, ::1]
 
 
 def _integers(count: int) -> Any:
@@ -35,6 +35,10 @@ class PtxCompiler:
             (kernels.place, (_DOUBLES, _INTEGERS, self._results)),
             (kernels.wrap, lines),
             (kernels.slide, (*lines, _DOUBLES, _INTEGERS)),
+            (
+                kernels.project,
+                (_PLANE, self._reals, numba.int64, _integers(3), _DOUBLES, numba.int64),
+            ),
             (kernels.fold, (self._results, *[numba.int64] * 3)),
         ):
             yield function.__name__, self._ptx(function, arguments)

@@ -4,17 +4,30 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from maunder.backends.base import HALT, ONCE, Backend, Routine
+from maunder.backends.base import HALT, ONCE, Backend, Routine, usable_cores
+from maunder.backends.distributed import DistributedBackend
 from maunder.backends.program import Face, Instruction, Slide, Swap, Sweep, Update
 from maunder.backends.reference import NumpyBackend
-from maunder.mesh import Mesh
-from maunder.spec import NumericsSpec
+from maunder.mesh import Mesh, Partition
+from maunder.spec import NumericsSpec, SpecError, problem
 
 
 def create_backend(
-    numerics: NumericsSpec, mesh: Mesh, groups: Sequence[Sequence[str]], threads: int | None
+    numerics: NumericsSpec,
+    partition: Partition,
+    groups: Sequence[Sequence[str]],
+    threads: int | None,
 ) -> Backend:
     """A back end that stores the named fields. Those in one group are read together."""
+    if numerics.device == "cuda" and partition.team.size > 1:
+        raise SpecError(problem("numerics.device", "a run on a GPU has one rank; start it alone"))
+    local = _local_backend(numerics, partition.block, groups, threads)
+    return DistributedBackend(partition, local) if partition.team.size > 1 else local
+
+
+def _local_backend(
+    numerics: NumericsSpec, mesh: Mesh, groups: Sequence[Sequence[str]], threads: int | None
+) -> Backend:
     dtype = np.dtype(numerics.precision)
     if not numerics.is_compiled:
         return NumpyBackend(mesh, groups, dtype)

@@ -1,5 +1,6 @@
 """What all back ends share: fields with ghost points, and registers."""
 
+import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
@@ -9,13 +10,19 @@ from numpy.typing import ArrayLike
 
 from maunder.backends.program import Instruction
 from maunder.calculus import Register
-from maunder.mesh import DIMS, Array, Mesh
+from maunder.mesh import DIMS, Array, Mesh, Partition, Sample
 
 #: Runs a program once for each row of a table of inputs, or until it sets `HALT`.
 Routine: TypeAlias = Callable[[Array], None]
 
 HALT = Register("halt")
 ONCE = np.empty((1, 0))
+
+
+def usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 class Registers:
@@ -68,6 +75,26 @@ class Backend(ABC):
 
     def write_ghosted(self, name: str, values: Array) -> None:
         self.ghosted(name)[...] = values
+
+    def sample(self, partition: Partition, name: str) -> Sample:
+        return Sample(partition, lambda: self.read(name))
+
+    def _routine(
+        self, actions: Sequence[Callable[[], None]], inputs: Sequence[Register]
+    ) -> Routine:
+        """For a back end that comes back to Python between instructions."""
+        targets = [self.registers.index(register) for register in inputs]
+
+        def routine(table: Array) -> None:
+            self.registers[HALT] = 0
+            for row in table:
+                self.registers.values[targets] = row
+                for action in actions:
+                    action()
+                if self.registers[HALT]:
+                    break
+
+        return routine
 
     def _wrap(self, name: str) -> None:
         for axis in self.mesh.wrapping:

@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from maunder.backends.base import HALT, Backend, Routine
+from maunder.backends.base import Backend, Routine
 from maunder.backends.program import Face, Instruction, Slide, Swap, Sweep, Update
+from maunder.backends.sliding import edges_of, slide_ghosts
 from maunder.calculus import (
     AXES,
     POSITION,
@@ -55,18 +56,7 @@ class NumpyBackend(Backend):
 
     def prepare(self, program: Sequence[Instruction], inputs: Sequence[Register] = ()) -> Routine:
         actions = [self._action(instruction) for instruction in program]
-        targets = [self.registers.index(register) for register in inputs]
-
-        def routine(table: Array) -> None:
-            self.registers[HALT] = 0
-            for row in table:
-                self.registers.values[targets] = row
-                for action in actions:
-                    action()
-                if self.registers[HALT]:
-                    break
-
-        return routine
+        return self._routine(actions, inputs)
 
     def _action(self, instruction: Instruction) -> Callable[[], None]:
         match instruction:
@@ -151,15 +141,5 @@ class NumpyBackend(Backend):
             self._arrays[a], self._arrays[b] = self._arrays[b], self._arrays[a]
 
     def _slide(self, slide: Slide) -> None:
-        nx, ny, ghosts = self.mesh.count("x"), self.mesh.count("y"), self.mesh.ghosts("x")
-        rows = np.arange(-ghosts, ny + ghosts)
-        first = int(self.registers[slide.first])
-        for name in slide.names:
-            f = self._arrays[name]
-            for layer in range(ghosts):
-                for sign, ghost in ((1, ghosts + nx + layer), (-1, ghosts - 1 - layer)):
-                    source = f[:, ghosts:-ghosts, ghost - sign * nx]
-                    f[:, :, ghost] = sum(
-                        self.registers[weight] * source[:, (rows + sign * (first + m)) % ny]
-                        for m, weight in enumerate(slide.weights)
-                    )
+        for field in map(self.ghosted, slide.names):
+            slide_ghosts(field, edges_of(field, self.mesh.ghosts("x")), 0, slide, self.registers)

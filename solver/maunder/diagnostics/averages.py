@@ -61,16 +61,15 @@ class Averages:
     def measure(self, t: float) -> dict[str, Record]:
         mesh = self._mesh
         found: dict[Axis, dict[str, Array]] = {axis: {} for axis in mesh.active}
-        for profile, values in zip(self._profiles, self._probe(), strict=True):
+        for profile, sample in zip(self._profiles, self._probe(), strict=True):
             for axis in (profile.axis,) if profile.axis else mesh.active:
-                mean = mesh.average(values, keep=axis)
+                mean = sample.profile(axis)
                 found[axis][profile.name] = np.sqrt(mean) if profile.is_root else mean
         return {f"averages/{axis}": self._record(axis, means) for axis, means in found.items()}
 
     def _record(self, axis: Axis, means: dict[str, Array]) -> Record:
-        if (
-            "fconv" in means
-        ):  # what a net flow of mass carries, as in a sound wave, is no convection
+        # What a net flow of mass carries, as in a sound wave, is no convection.
+        if "fconv" in means:
             means["fconv"] -= means["fmass"] * self._cp * means["tt"]
         variables = {k: variable((axis,), v, self._long_names[k]) for k, v in means.items()}
         return Record(variables, {axis: self._mesh.coordinate(axis)})

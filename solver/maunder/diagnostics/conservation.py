@@ -4,7 +4,6 @@ from collections.abc import Mapping, MutableMapping
 
 from maunder.calculus import ZERO
 from maunder.diagnostics.quantities import MakeProbe
-from maunder.diagnostics.reductions import total
 from maunder.mesh import Variable, variable
 from maunder.physics import Model
 from maunder.physics.budgets import budgets
@@ -26,7 +25,7 @@ class Conservation:
     ) -> dict[str, Variable]:
         """`accounts` are the gains so far, and `memory` keeps what earlier records found."""
         found, contents = {}, {}
-        totals = map(total, self._probe())
+        totals = (sample.total() for sample in self._probe())
         for name, content, size in zip(self._budgets, totals, totals, strict=False):
             contents[name] = content
             gains = [gain for account, gain in accounts.items() if account.startswith(f"{name}.")]

@@ -5,11 +5,11 @@ from typing import NamedTuple, TypeAlias
 
 from maunder.calculus import Expr, Vector, curl
 from maunder.calculus import field as stored
-from maunder.mesh import Array, Record
+from maunder.mesh import Record, Sample
 from maunder.physics import Model
 
-#: Gives the values [z, y, x] of some expressions. Each array is good until the next is asked for.
-Probe: TypeAlias = Callable[[], Iterator[Array]]
+#: Gives the values of some expressions. Each sample is good until the next is asked for.
+Probe: TypeAlias = Callable[[], Iterator[Sample]]
 MakeProbe: TypeAlias = Callable[[Sequence[Expr]], Probe]
 #: Measures the present state, at time t, for one or more groups of the output.
 Measure: TypeAlias = Callable[[float], dict[str, Record]]

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from maunder.calculus import AXES, Axis, Expr
+from maunder.calculus import AXES, ONE, Axis, Expr
 from maunder.diagnostics.columns import Column, columns
 from maunder.diagnostics.quantities import MakeProbe
-from maunder.diagnostics.reductions import REDUCTIONS, Volume
+from maunder.diagnostics.reductions import REDUCTIONS
 from maunder.mesh import Array, Variable, variable
 from maunder.physics import Model
 
@@ -20,18 +20,20 @@ class Series:
     def __init__(self, model: Model, make_probe: MakeProbe) -> None:
         self._columns = list(columns(model))
         self._sharing: dict[Expr, list[Column]] = {}
+        bending = model.mesh.metric.bending  # the cells' volumes change if the mesh moves
         for column in self._columns:
-            self._sharing.setdefault(column.expression, []).append(column)
+            weight = bending if REDUCTIONS[column.reduction].is_mean else ONE
+            self._sharing.setdefault(weight * column.expression, []).append(column)
         self._probe = make_probe(list(self._sharing))
-        self._volume = Volume(model.mesh, make_probe)
+        self._volume = make_probe([] if bending is ONE else [bending])
         has_planes = model.spec.magnetic and not model.spec.is_bent
         self._mean_fields = _MeanFields(model, make_probe) if has_planes else None
 
     def measure(self) -> dict[str, Variable]:
-        average = self._volume.present_average()
+        volume = math.prod(cells.average() for cells in self._volume())
         found = {
-            column.name: REDUCTIONS[column.reduction](average, values)
-            for values, sharers in zip(self._probe(), self._sharing.values(), strict=True)
+            column.name: REDUCTIONS[column.reduction](sample, volume)
+            for sample, sharers in zip(self._probe(), self._sharing.values(), strict=True)
             for column in sharers
         }
         entries = [(c.name, found[c.name], c.long_name) for c in self._columns]
@@ -67,7 +69,7 @@ class _MeanFields:
 
     def measure(self, squared_field: float) -> Iterator[_Entry]:
         mesh = self._mesh
-        planes = [{axis: mesh.average(f, axis) for axis in mesh.active} for f in self._probe()]
+        planes = [{axis: f.profile(axis) for axis in mesh.active} for f in self._probe()]
         field, current = planes[:3], planes[3:]
 
         def mean(axis: Axis, profile: Array) -> float:

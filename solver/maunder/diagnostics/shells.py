@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from maunder.calculus import Axis, value_of
-from maunder.mesh import DIMS, Array, Mesh, Variable, along, variable
+from maunder.mesh import DIMS, Array, Mesh, Region, Spread, Variable, along, cut, variable
 from maunder.physics import Model
 
 #: Larger arrays are worked on a plane at a time, so that temporaries stay small.
@@ -49,37 +49,41 @@ class Shells:
             kind = f"{'' if 'z' in self.axes else 'horizontal '}{kind} in {' and '.join(self.axes)}"
         return variable((name,), self.k[chosen], f"{kind} {of}".strip())
 
-    def transform(self, values: Array, t: float) -> Array:
-        modes = np.fft.rfft(values, axis=DIMS.index(self._halved), norm="forward")
-        if tilt := self._tilt(t):
-            modes *= self._unshearing(tilt)
+    def transform(self, field: Spread, t: float) -> Spread:
+        dim = DIMS.index(self._halved)
+        lines = field.in_lines(dim)
+        modes = lines.with_lines(dim, np.fft.rfft(lines.values, axis=dim, norm="forward"))
+        self._unshear(modes, self._tilt(t))
         for dim in self._others:
-            np.fft.fft(modes, axis=dim, norm="forward", out=modes)
+            modes = modes.in_lines(dim)
+            np.fft.fft(modes.values, axis=dim, norm="forward", out=modes.values)
         return modes
 
-    def filtered(self, values: Array, shell: int, t: float) -> Array:
-        """The part of a field that one shell holds."""
-        modes, tilt = self.transform(values, t), self._tilt(t)
-        modes *= self._shell_of_modes(tilt) == shell
-        for dim in self._others:
-            np.fft.ifft(modes, axis=dim, norm="forward", out=modes)
-        if tilt:
-            modes *= self._unshearing(-tilt)
-        count = self._mesh.count(self._halved)
-        return np.fft.irfft(modes, count, axis=DIMS.index(self._halved), norm="forward")
+    def filtered(self, field: Spread, shell: int, t: float) -> Array:
+        """The part of a field that one shell holds, at this member's points."""
+        modes, tilt = self.transform(field, t), self._tilt(t)
+        modes.values[...] *= self._shell_of_modes(tilt, modes.region) == shell
+        for dim in reversed(self._others):
+            modes = modes.in_lines(dim)
+            np.fft.ifft(modes.values, axis=dim, norm="forward", out=modes.values)
+        self._unshear(modes, -tilt)
+        dim, count = DIMS.index(self._halved), self._mesh.count(self._halved)
+        lines = modes.in_lines(dim)
+        values = np.fft.irfft(lines.values, count, axis=dim, norm="forward")
+        return lines.with_lines(dim, values).fetch(field.regions)
 
-    def cospectrum(self, a: Array, b: Array, t: float) -> Array:
+    def cospectrum(self, a: Spread, b: Spread, t: float) -> Array:
         """Each shell's part of the volume average of a product, from the factors' transforms."""
         mesh, n = self._mesh, self._mesh.count(self._halved)
         weights = along(self._halved, 1.0 + (np.arange(n // 2 + 1) * 2 % n != 0))  # for conjugates
         for axis in mesh.active:
             if axis not in self.axes:
                 weights = weights * along(axis, mesh.weights[axis])
-        totals = np.zeros(len(self.k))
-        for f, g, weight, shell in _in_pieces(a, b, weights, self._shell_of_modes(self._tilt(t))):
+        shells, totals = self._shell_of_modes(self._tilt(t), a.region), np.zeros(len(self.k))
+        for f, g, weight, shell in _in_pieces(a.values, b.values, cut(weights, a.region), shells):
             power = weight * (f.real * g.real + f.imag * g.imag)
             totals += np.bincount(shell.ravel(), power.ravel(), len(totals))
-        return totals
+        return np.asarray(sum(a.team.collect(totals)))
 
     def _wavenumbers(self, tilt: float) -> dict[Axis, Array]:
         k = {}
@@ -91,8 +95,8 @@ class Shells:
             k["x"] = k["x"] + tilt * k["y"]
         return k
 
-    def _sort_modes(self, tilt: float) -> Array:
-        k = self._wavenumbers(tilt).values()
+    def _sort_modes(self, tilt: float, region: Region) -> Array:
+        k = [cut(part, region) for part in self._wavenumbers(tilt).values()]
         shape = np.broadcast_shapes(*(part.shape for part in k))
         shells = np.empty(shape, np.min_scalar_type(len(self.k)))
         for shell, *parts in _in_pieces(shells, *k):
@@ -104,10 +108,11 @@ class Shells:
         lx, ly = self._mesh.length("x"), self._mesh.length("y")
         return math.remainder(-self._shear * lx * t, ly) / lx
 
-    def _unshearing(self, tilt: float) -> Array:
-        """The phases that make a shear-periodic field periodic in x."""
-        ky, x = self._wavenumbers(0)["y"], along("x", self._mesh.points("x"))
-        return np.asarray(np.exp(-1j * tilt * ky * x))
+    def _unshear(self, modes: Spread, tilt: float) -> None:
+        """Turn the phases of the modes in y, so that a shear-periodic field is periodic in x."""
+        if tilt:
+            ky, x = self._wavenumbers(0)["y"], along("x", self._mesh.points("x"))
+            modes.values[...] *= cut(np.exp(-1j * tilt * ky * x), modes.region)
 
 
 def _in_pieces(whole: Array, *others: Array) -> Iterator[tuple[Array, ...]]:

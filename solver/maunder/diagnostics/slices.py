@@ -8,7 +8,7 @@ from maunder.calculus import Axis
 from maunder.diagnostics.answers import Answer
 from maunder.diagnostics.places import located, places
 from maunder.diagnostics.quantities import MakeProbe, local_quantities
-from maunder.mesh import DIMS, Array, Record, Variable, variable
+from maunder.mesh import ALONE, DIMS, Partition, Record, Sample, Variable, variable
 from maunder.physics import Model
 
 
@@ -37,23 +37,24 @@ class Slices:
 
     def measure(self, t: float) -> dict[str, Record]:
         variables: dict[str, Variable] = {}
-        for (name, quantity), values in zip(self._fields.items(), self._probe(), strict=True):
-            variables.update(self._cuts(name, values, quantity.long_name))
+        for (name, quantity), sample in zip(self._fields.items(), self._probe(), strict=True):
+            variables.update(self._cuts(name, sample, quantity.long_name))
         if answer := self._answer:
             for name, values in answer(t).items():
                 if name in self._fields:
                     long_name = f"{answer.label} {self._fields[name].long_name}"
-                    variables.update(self._cuts(f"{name}_exact", values, long_name))
+                    exact = Sample(Partition(self._mesh, ALONE), values.view)
+                    variables.update(self._cuts(f"{name}_exact", exact, long_name))
         return {"slices": Record(located(variables), self._coordinates)}
 
-    def _cuts(self, name: str, values: Array, long_name: str) -> Iterator[tuple[str, Variable]]:
+    def _cuts(self, name: str, sample: Sample, long_name: str) -> Iterator[tuple[str, Variable]]:
         mesh, dims = self._mesh, tuple(self._coordinates)
         if len(dims) < 3:
-            yield name, variable(dims, values.squeeze().copy(), long_name)
+            yield name, variable(dims, sample.gather().squeeze(), long_name)
             return
         for across in DIMS:
             index = self._index(across)
-            plane = values[(slice(None),) * DIMS.index(across) + (index,)].copy()
+            plane = sample.gather(across, index).squeeze()
             within = tuple(axis for axis in DIMS if axis != across)
             place = {across: float(mesh.points(across)[index])}
             yield f"{name}_{''.join(reversed(within))}", variable(within, plane, long_name, **place)

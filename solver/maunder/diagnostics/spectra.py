@@ -36,7 +36,7 @@ class Spectra:
     def measure(self, t: float) -> dict[str, Record]:
         shells, variables = self._shells, {}
         for name, probe, is_square, long_name in self._spectra:
-            transforms = (shells.transform(values, t) for values in probe())
+            transforms = (shells.transform(sample.spread, t) for sample in probe())
             spectrum = np.zeros(len(shells.k))
             for a in transforms:
                 spectrum += shells.cospectrum(a, a if is_square else next(transforms), t)

@@ -4,7 +4,6 @@ import numpy as np
 
 from maunder.calculus import ZERO
 from maunder.diagnostics.quantities import MakeProbe
-from maunder.diagnostics.reductions import highest
 from maunder.mesh import Variable, variable
 from maunder.physics import Model, limits
 
@@ -28,4 +27,4 @@ class StepLimit:
             return "time.step"
         if dt == self._time.max_step or not self._active:
             return "time.max_step"
-        return self._active[np.argmax([highest(rate) for rate in self._probe()])].cause
+        return self._active[np.argmax([rate.highest() for rate in self._probe()])].cause

@@ -3,6 +3,8 @@
 It equals ⟨u_p·(B×J_k)⟩, so one co-spectrum of u with B×J_k gives every p.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from maunder.calculus import AXES, cross, unit
@@ -39,11 +41,11 @@ class Transfer:
     def _gains(self, shell: int, t: float) -> Array:
         shells, gains = self._shells, np.zeros(len(self._shells.k))
         for probe in self._probes:
-            values = probe()
-            current = shells.filtered(next(values), shell, t)
-            for arm in values:
-                force = shells.transform(arm * current, t)
-                gains += shells.cospectrum(force, shells.transform(next(values), t), t)
+            fields = (sample.spread for sample in probe())
+            current = shells.filtered(next(fields), shell, t)
+            for arm in fields:
+                force = shells.transform(replace(arm, values=arm.values * current), t)
+                gains += shells.cospectrum(force, shells.transform(next(fields), t), t)
                 del force
             del current
         return gains

@@ -1,6 +1,6 @@
 """Values on a mesh at one time, as diagnostics hand them to the store."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -25,3 +25,5 @@ class Record:
     variables: Mapping[str, Variable]
     coordinates: Mapping[str, Variable] = field(default_factory=dict)
     attributes: Mapping[str, Any] = field(default_factory=dict)
+    regions: Sequence[tuple[range, ...]] = ()
+    """If given, each member of a team has only its own region of the variables with dimensions."""

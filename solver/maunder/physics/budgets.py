@@ -11,6 +11,8 @@ from functools import lru_cache
 import numpy as np
 
 from maunder.calculus import AXES, ZERO, ZERO_VECTOR, Expr, Vector, advect, dot
+from maunder.mesh import cut
+from maunder.mesh.archives import bundles
 from maunder.physics import equations, frame, magnetic
 from maunder.physics.boundaries import is_free
 from maunder.physics.initial import primitive_field
@@ -62,9 +64,13 @@ def budgets(m: Model, dt: Expr) -> dict[str, Budget]:
 def _flows_where_held(m: Model) -> bool:
     if not m.spec.gas:
         return bool(m.spec.flow)
-    speed = sum(np.abs(primitive_field(m, f"u{i}")) for i in AXES)
-    is_held = 1 - m.mesh.evaluate(is_free(m, "ux"))
-    return bool(np.max(is_held * speed) > _AT_REST * np.max(speed))
+    is_held, peaks = 1 - m.mesh.evaluate(is_free(m, "ux")), []
+    for planes in bundles(m.mesh.shape):  # no rank may hold a whole field
+        region = (planes, *map(range, m.mesh.shape[1:]))
+        speed = sum(np.abs(primitive_field(m, f"u{i}", region)) for i in AXES)
+        peaks.append((np.max(cut(is_held, region) * speed), np.max(speed)))
+    at_ends, anywhere = np.max(peaks, axis=0)
+    return bool(at_ends > _AT_REST * anywhere)
 
 
 def _energy(m: Model, dt: Expr, ends: list[End]) -> Budget:

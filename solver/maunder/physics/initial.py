@@ -1,6 +1,7 @@
 """The state at t = 0, one field at a time."""
 
 import zipfile
+import zlib
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -12,6 +13,7 @@ from maunder.calculus import (
     LOCATION,
     ZERO,
     ZERO_VECTOR,
+    Axis,
     Expr,
     Vector,
     cos,
@@ -20,7 +22,8 @@ from maunder.calculus import (
     sin,
     unit,
 )
-from maunder.mesh import Array, Mesh
+from maunder.mesh import DIMS, Array, Mesh, Region, cut
+from maunder.mesh.archives import NotFiniteError, StoredArray
 from maunder.physics.hydrostatic import Stratification
 from maunder.physics.model import Model
 from maunder.physics.random_field import RandomField
@@ -54,62 +57,79 @@ def _beltrami(model: Model, name: str) -> Vector:
     return waves / k if name == "b" else waves
 
 
-def primitive_field(model: Model, name: str) -> Array:
+def primitive_field(model: Model, name: str, region: Region = ()) -> Array:
+    """In a region, or else everywhere."""
     spec, mesh = model.spec, model.mesh
-    values = np.broadcast_to(mesh.evaluate(initial_formulas(model)[name]), mesh.shape).copy()
+    region = region or tuple(map(range, mesh.shape))
+    values = np.empty(tuple(map(len, region)))
+    values[...] = mesh.evaluate(initial_formulas(model)[name], _labels(mesh, region))
     if spec.initial.file:
-        values += read_field(Path(spec.initial.file), name, mesh)
+        values += read_field(Path(spec.initial.file), name, mesh, region)
     if spec.initial.hydrostatic and name in ("lnrho", "ss"):
-        values += Stratification(model).profile(name)
-    family = name.rstrip("xyz")
+        values += cut(Stratification(model).profile(name), region)
+    family, (heights, rows, _) = name.rstrip("xyz"), region
     if random := getattr(spec.initial.random, "b" if family == "a" else family, None):
-        planes = RandomField(spec, random, family).planes(AXES.index(name[-1]), mesh)
+        planes = RandomField(spec, random, family).planes(AXES.index(name[-1]), mesh, heights)
         for plane, waves in zip(values, planes, strict=True):
-            plane += waves
+            plane += waves[rows]
     if amplitude := getattr(spec.initial.noise, family):
-        for k, plane in enumerate(values):
-            plane += generator(spec.seed, name, k).normal(scale=amplitude, size=plane.shape)
+        for k, plane in zip(heights, values, strict=True):
+            plane += generator(spec.seed, name, k).normal(scale=amplitude, size=mesh.shape[1:])[
+                rows
+            ]
     return values
 
 
-def initial_state(model: Model) -> Iterator[tuple[str, Array]]:
-    """Each evolved field in turn, so that no second copy of the state is held."""
-    spec = model.spec
+def initial_state(model: Model, region: Region = ()) -> Iterator[tuple[str, Array]]:
+    """A region of each evolved field in turn, so that no second copy of the state is held."""
+    spec, mesh = model.spec, model.mesh
     for name in spec.evolved:
         if name in spec.primitives:
-            yield name, primitive_field(model, name)
+            yield name, primitive_field(model, name, region)
         elif name in spec.displacements:
             yield name, np.zeros(())
         else:
-            fields = {f: primitive_field(model, f) for f in spec.primitives if f in ("lnrho", "ss")}
+            thermal = (f for f in spec.primitives if f in ("lnrho", "ss"))
+            fields = {f: primitive_field(model, f, region) for f in thermal}
             gas = replace(model.gas, log_density=field("lnrho"))
-            yield name, model.mesh.evaluate(gas.enthalpy + model.potential, fields=fields)
+            yield name, mesh.evaluate(gas.enthalpy + model.potential, _labels(mesh, region), fields)
 
 
-def read_field(file: Path, name: str, mesh: Mesh) -> Array:
+def _labels(mesh: Mesh, region: Region) -> dict[Axis, Array]:
+    spans = region or map(range, mesh.shape)
+    return {axis: mesh.labels(axis)[span] for axis, span in zip(DIMS, spans, strict=True)}
+
+
+def read_field(file: Path, name: str, mesh: Mesh, region: Region = (range(0),) * 3) -> Array:
+    """A region of a field in a user's file. The whole field is checked."""
+
     def refusal(message: str) -> SpecError:
         return SpecError(problem("initial.file", message))
 
     try:
-        with file.open("rb") as stream, np.lib.npyio.NpzFile(stream, allow_pickle=False) as archive:
-            values = archive.get(name)
-            held = ", ".join(archive.files)
+        with zipfile.ZipFile(file) as archive:
+            held = [member.removesuffix(".npy") for member in archive.namelist()]
+            if name not in held:
+                mend = "add one for each evolved field"
+                raise refusal(
+                    f"{file.name} has no array {name!r} (it has {', '.join(held)}); {mend}"
+                )
+            array = StoredArray(archive, name)
+            if array.shape not in (mesh.shape, tuple(n for n in mesh.shape if n > 1)):
+                shapes = f"shape {array.shape}, but the mesh [z, y, x] is {mesh.shape}"
+                raise refusal(f"{name} has {shapes}; match them")
+            return array.read(mesh.shape, region)
     except OSError as error:
         raise refusal(
             f"cannot read {file}: {error.strerror}; give a path from the spec's folder"
         ) from None
-    except (ValueError, EOFError, zipfile.BadZipFile):
+    except SpecError:
+        raise
+    except NotFiniteError:
+        raise refusal(
+            f"{name} has values that are not finite real numbers; mend the file"
+        ) from None
+    except (ValueError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error):
         raise refusal(
             f"{file.name} is not an .npz file of numbers; save it with numpy.savez"
         ) from None
-    if values is None:
-        raise refusal(
-            f"{file.name} has no array {name!r} (it has {held}); add one for each evolved field"
-        )
-    if values.shape not in (mesh.shape, tuple(n for n in mesh.shape if n > 1)):
-        raise refusal(
-            f"{name} has shape {values.shape}, but the mesh [z, y, x] is {mesh.shape}; match them"
-        )
-    if values.dtype.kind not in "fiu" or not np.isfinite(values).all():
-        raise refusal(f"{name} has values that are not finite real numbers; mend the file")
-    return np.asarray(values.reshape(mesh.shape))

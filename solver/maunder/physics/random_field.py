@@ -36,12 +36,14 @@ class RandomField:
         energies /= energies.max()
         self._amplitudes = given.rms * np.sqrt(2 * energies / energies.sum() / waves[1:])
 
-    def planes(self, component: int, mesh: Mesh) -> Iterator[Array]:
-        """One component, a plane [y, x] at a time. It takes at most the memory of one field."""
+    def planes(self, component: int, mesh: Mesh, heights: range) -> Iterator[Array]:
+        """One component, a plane [y, x] at a time. It takes at most the memory of those planes."""
         x, y, z = (self._harmonics[axis] for axis in AXES)
-        by_height = np.empty((mesh.count("z"), len(y), len(x)), complex)
+        by_height = np.empty((len(heights), len(y), len(x)), complex)
         for row in y:
-            by_height[:, row] = _sum_waves(self._coefficients(row)[..., component], z, mesh, "z")
+            by_height[:, row] = _sum_waves(self._coefficients(row)[..., component], z, mesh, "z")[
+                heights
+            ]
         for plane in by_height:
             yield _sum_waves(_sum_waves(plane, y, mesh, "y").T, x, mesh, "x").T.real
 

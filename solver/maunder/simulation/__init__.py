@@ -4,4 +4,5 @@ from maunder.simulation.admission import load_spec, load_submitted_spec
 from maunder.simulation.estimates import Estimate, estimate
 from maunder.simulation.execution import execute
 from maunder.simulation.forks import Fork
+from maunder.simulation.ranks import launched_team
 from maunder.simulation.runs import fork, prepare, reopen, resume, run

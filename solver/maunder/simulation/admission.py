@@ -9,6 +9,7 @@ import numpy as np
 from maunder.calculus import AXES, Axis, Expr, FormulaError, LabelPartial
 from maunder.diagnostics import Shells, custom_column, fourier_axes, local_quantities
 from maunder.mesh import Array, Mesh
+from maunder.mesh.partition import best_division
 from maunder.physics import Model
 from maunder.physics.hydrostatic import Stratification
 from maunder.physics.initial import initial_formulas, read_field
@@ -63,6 +64,7 @@ def load_submitted_spec(body: bytes) -> Spec:
 
 def _admit(spec: Spec) -> Spec:
     model = Model(spec)
+    best_division(model.mesh, spec.resources.ranks)  # refuses ranks that do not fit
     checks = (_formulas, _slices, _custom_series, _transfer)
     if problems := list(_mesh(model.mesh)) or [p for check in checks for p in check(model)]:
         raise SpecError(*problems)

@@ -3,26 +3,33 @@
 import os
 import socket
 import traceback
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing, suppress
 from typing import Any
 
 import numpy as np
 
+from maunder.backends import usable_cores
+from maunder.mesh import ALONE, Team
 from maunder.physics import Model
 from maunder.simulation.loop import Interrupt, Loop, OnProgress
+from maunder.simulation.ranks import launch
 from maunder.simulation.solver import Solver
 from maunder.simulation.stepping import stored_fields
 from maunder.spec import SpecError
 from maunder.store import (
     Attempt,
     Checkpoints,
-    OutputWriter,
     RunError,
     RunFolder,
     Status,
+    TeamWriter,
     stored_document,
     trim_output,
 )
+
+_OPEN = ("queued", "running")
+#: How long a rank that has been killed may take to let go of the lock.
+_SECONDS_TO_DIE = 10
 
 
 def execute(
@@ -31,23 +38,60 @@ def execute(
     threads: int | None = None,
     interrupt: Interrupt | None = None,
     on_progress: OnProgress | None = None,
+    team: Team = ALONE,
 ) -> Status:
-    """Run from the newest good checkpoint, holding the folder's lock. A failure is a status."""
-    report = on_progress or (lambda status: None)
-    with folder.lock():
-        status = folder.read_status()
-        if status.state not in ("queued", "running"):
+    """Run from the newest good checkpoint, holding the folder's lock. A failure is a status.
+
+    A process on its own starts the ranks that the spec asks for. `threads` is for each of them.
+    """
+    report, stop = on_progress or (lambda status: None), interrupt or (lambda: None)
+    if team.size == 1 and (ranks := _ranks_wanted(folder)) > 1:
+        return _execute_on_ranks(folder, ranks, threads, stop, report)
+    with ExitStack() as held:
+        team.lead(lambda: held.enter_context(folder.lock()))
+        status = team.lead(folder.read_status)
+        if status.state not in _OPEN:
             return status
         outcome: dict[str, Any] = {"state": "cancelled"}  # unless replaced, Ctrl-C got here first
         try:
-            report(_open(folder, status))
-            _attempt(folder, threads, interrupt or (lambda: None), report, outcome)
+            team.lead(lambda: report(_open(folder, status)))
+            _attempt(folder, team, threads, stop, report, outcome)
         except Exception as error:
             outcome |= {"state": "failed", "error": _explain(error, folder)}
+            if team.size > 1 and not (
+                isinstance(error, RunError | SpecError) or error is team.shared_error
+            ):
+                folder.log(f"Rank {team.rank} failed. {outcome['error']}")
+                team.communicator.Abort(1)  # the others would wait for this one for ever
         finally:
-            status = _close(folder, outcome)
+            status = team.lead(lambda: _close(folder, outcome))
         report(status)
         return status
+
+
+def _ranks_wanted(folder: RunFolder) -> int:
+    with suppress(RunError, SpecError):  # the attempt itself reports these
+        return folder.read_spec().resources.ranks if folder.read_status().state in _OPEN else 1
+    return 1
+
+
+def _execute_on_ranks(
+    folder: RunFolder, ranks: int, threads: int | None, interrupt: Interrupt, report: OnProgress
+) -> Status:
+    with folder.lock():  # rank 0 takes it for itself; this only finds out whether it can
+        pass
+    try:
+        was_stopped = launch(folder, ranks, threads, interrupt, report)
+        error = "A rank died. The run's log.txt may say why; resume it to go on."
+    except RunError as refusal:
+        was_stopped, error = False, str(refusal)
+    # The launcher's exit code does not show a rank's death, but a status that was left open does.
+    with folder.lock(patience=_SECONDS_TO_DIE):
+        if folder.read_status().state in (("running",) if was_stopped else _OPEN):
+            _close(folder, {"state": "failed", "error": error})
+    status = folder.read_status()
+    report(status)
+    return status
 
 
 def _open(folder: RunFolder, status: Status) -> Status:
@@ -60,6 +104,7 @@ def _open(folder: RunFolder, status: Status) -> Status:
 
 def _attempt(
     folder: RunFolder,
+    team: Team,
     threads: int | None,
     interrupt: Interrupt,
     report: OnProgress,
@@ -67,10 +112,12 @@ def _attempt(
 ) -> None:
     spec = folder.read_spec()
     model = Model(spec)
-    _check_memory(model)
-    writer = OutputWriter(folder.output)
-    writer.describe(stored_document(spec))
-    with closing(Solver(model, threads)) as solver:
+    neighbours = team.sharing_machine()
+    team.each(lambda: _check_memory(model, neighbours / team.size))
+    writer = TeamWriter(folder.output, team, stored_document(spec))
+    if team.size > 1:
+        threads = threads or max(1, min(usable_cores(), (os.cpu_count() or 1) // neighbours))
+    with closing(Solver(model, threads, team)) as solver:
         loop = Loop(folder, solver, writer, report)
         try:
             state = loop.run(interrupt)
@@ -94,9 +141,11 @@ def _close(folder: RunFolder, outcome: dict[str, Any]) -> Status:
     return folder.update_status(**outcome, attempts=attempts)
 
 
-def _check_memory(model: Model) -> None:
+def _check_memory(model: Model, share: float) -> None:
     arrays = sum(map(len, stored_fields(model)))
-    needed = arrays * model.spec.mesh.size * np.dtype(model.spec.numerics.precision).itemsize
+    needed = (
+        share * arrays * model.spec.mesh.size * np.dtype(model.spec.numerics.precision).itemsize
+    )
     present = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
     if needed > present:
         raise RunError(

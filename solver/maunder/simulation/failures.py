@@ -51,12 +51,13 @@ def _first_non_finite(solver: Solver) -> tuple[str, str] | None:
     from scipy.ndimage import uniform_filter  # slow to import, and healthy runs never need it
 
     for fields in (solver.previous_stage, solver.fields):
-        bad = {name: ~np.isfinite(values) for name, values in fields.items()}
-        name = max(bad, key=lambda name: np.count_nonzero(bad[name]))
-        if bad[name].any():
+        bad = {name: ~np.isfinite(f.values) for name, f in fields.items()}
+        counts = {name: sum(solver.team.collect(np.count_nonzero(bad[name]))) for name in bad}
+        name = max(counts, key=counts.__getitem__)
+        if counts[name]:
             size = 4 * solver.model.mesh.scheme.ghosts + 1
             crowding = uniform_filter(bad[name].astype(np.float32), size, mode="constant")
-            return name, _place_of_highest(solver, crowding * bad[name])
+            return name, _highest(solver, crowding * bad[name])[1]
     return None
 
 
@@ -65,8 +66,10 @@ def _tightest_limit(solver: Solver) -> tuple[str, str, str]:
     active = [
         x for x in (*limits.wave_limits(model), *limits.decay_limits(model)) if x.rate is not ZERO
     ]
-    rates = (np.nan_to_num(r, nan=np.inf) for r in solver.make_probe([x.rate for x in active])())
-    peaks = [(rate.max(), _place_of_highest(solver, rate)) for rate in rates]
+    rates = (
+        np.nan_to_num(r.values, nan=np.inf) for r in solver.make_probe([x.rate for x in active])()
+    )
+    peaks = [_highest(solver, rate) for rate in rates]
     tightest = max(range(len(active)), key=lambda index: peaks[index][0])
     cause, family, _ = active[tightest]
     return cause, _largest(solver, family), peaks[tightest][1]
@@ -78,13 +81,16 @@ def _largest(solver: Solver, family: str) -> str:
         return _PRESCRIBED
     fields = solver.fields
     names = [name for name in fields if name.rstrip("xyz") == family] or list(fields)
-    return max(names, key=lambda name: np.abs(fields[name]).max())
+    return max(names, key=lambda name: max(fields[name].highest(), -fields[name].lowest()))
 
 
-def _place_of_highest(solver: Solver, values: Array) -> str:
-    return solver.model.mesh.describe_place(
-        map(int, np.unravel_index(values.argmax(), values.shape)), solver.fields
-    )
+def _highest(solver: Solver, values: Array) -> tuple[float, str]:
+    """The highest value that any member has, and its place."""
+    local = np.unravel_index(values.argmax(), values.shape)
+    index = (span[i] for span, i in zip(solver.partition.region, local, strict=True))
+    moved = {name: solver.fields[name].values for name in solver.model.spec.displacements}
+    place = solver.model.mesh.describe_place(index, moved)
+    return max(solver.team.collect((float(values[local]), place)))
 
 
 def _mend(solver: Solver, name: str) -> str:

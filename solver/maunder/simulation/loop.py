@@ -2,14 +2,16 @@
 
 import math
 import time
+from collections import deque
 from collections.abc import Callable
+from functools import partial
 from typing import Any, Literal, TypeAlias
 
 from maunder.simulation.clock import next_multiple, reaches
 from maunder.simulation.failures import check_health
 from maunder.simulation.recorder import Recorder
 from maunder.simulation.solver import Solver
-from maunder.store import Checkpoint, Checkpoints, OutputWriter, RunFolder, State, Status
+from maunder.store import Checkpoint, Checkpoints, RunFolder, State, Status, TeamWriter
 
 #: Asked between steps. An answer is the state in which to leave the run, after a checkpoint.
 Interrupt: TypeAlias = Callable[[], Literal["cancelled", "queued"] | None]
@@ -21,13 +23,17 @@ _SECONDS_PER_CHECKPOINT = 180.0
 
 
 class Loop:
-    """One attempt at a run, from its newest checkpoint. The caller holds the folder's lock."""
+    """One attempt at a run, from its newest checkpoint.
+
+    Every member of the team runs it in step. Rank 0 holds the folder's lock, and reads the clock.
+    """
 
     def __init__(
-        self, folder: RunFolder, solver: Solver, writer: OutputWriter, on_progress: OnProgress
+        self, folder: RunFolder, solver: Solver, writer: TeamWriter, on_progress: OnProgress
     ) -> None:
         self._folder, self._solver, self._writer = folder, solver, writer
         self._on_progress = on_progress
+        self._team = solver.team
         self._spec = solver.model.spec
         self._last_step = self._spec.time.max_steps or math.inf
         self._recorder = Recorder(solver, writer)
@@ -39,20 +45,20 @@ class Loop:
     def run(self, interrupt: Interrupt) -> State:
         solver = self._solver
         self._begin()
-        self._note_start()
+        self._team.lead(self._note_start)
         self._began = (time.monotonic(), solver.step)
         self._schedule_checkpoint()
         self._report()
         while solver.step < self._last_step and not solver.is_at_last_step:
-            if state := interrupt():
+            if state := next(filter(None, self._team.collect(interrupt())), None):
                 self._save()
                 return state
             self._advance()
             check_health(solver)
             self._recorder.write_due()
-            if reaches(solver.t, self._save_at) or time.monotonic() > self._save_by:
+            if reaches(solver.t, self._save_at) or self._is_past(self._save_by):
                 self._save()
-            if time.monotonic() > self._report_by:
+            if self._is_past(self._report_by):
                 self._report()
         # An extended run goes on from here, as if it had never been about to end.
         self._save()
@@ -77,11 +83,13 @@ class Loop:
         }
 
     def _begin(self) -> None:
-        solver = self._solver
-        if self._checkpoints.restore(self._adopt, self._folder.log):
-            self._folder.log(f"Resuming from t = {solver.t:.6g} (step {solver.step}).")
+        solver, lead, log = self._solver, self._team.lead, self._folder.log
+        fits = partial(self._fits, written=self._writer.lengths)
+        if checkpoint := lead(lambda: self._checkpoints.choose(fits, log)):
+            self._resume(checkpoint)
+            lead(lambda: log(f"Resuming from t = {solver.t:.6g} (step {solver.step})."))
             return
-        self._folder.log("Starting from the initial state.")
+        lead(lambda: log("Starting from the initial state."))
         self._writer.rewind({})
         solver.start()
         check_health(solver)
@@ -94,18 +102,27 @@ class Loop:
             attempt.from_t = self._solver.t
             self._folder.update_status(attempts=[*earlier, attempt])
 
-    def _adopt(self, checkpoint: Checkpoint) -> bool:
-        numbers, written = checkpoint.numbers, self._writer.lengths
-        is_too_late = (
-            reaches(numbers["t"], self._spec.time.end) or numbers["step"] > self._last_step
+    def _fits(self, checkpoint: Checkpoint, written: dict[str, int]) -> bool:
+        numbers = checkpoint.numbers
+        return (
+            checkpoint.shapes == self._solver.saved_shapes
+            and numbers.keys() >= self._solver.numbers.keys()
+            and not reaches(numbers["t"], self._spec.time.end)
+            and numbers["step"] <= self._last_step
+            and all(written.get(group, 0) >= n for group, n in checkpoint.records.items())
         )
-        if is_too_late or any(written.get(group, 0) < n for group, n in checkpoint.records.items()):
-            return False
-        self._solver.restore(checkpoint.fields, numbers)
+
+    def _resume(self, checkpoint: Checkpoint) -> None:
+        solver = self._solver
+        solver.restore(checkpoint)
         self._writer.rewind(checkpoint.records)
-        self._recorder.resume({k: v for k, v in numbers.items() if k not in self._solver.numbers})
-        self._saved_step = self._solver.step
-        return True
+        self._recorder.resume(
+            {k: v for k, v in checkpoint.numbers.items() if k not in solver.numbers}
+        )
+        self._saved_step = solver.step
+
+    def _is_past(self, deadline: float) -> bool:
+        return self._team.lead(lambda: time.monotonic() > deadline)
 
     def _advance(self) -> None:
         """Take as many steps as fit in a moment, so that a request to stop is soon noticed."""
@@ -114,18 +131,27 @@ class Loop:
         most_steps = int(min(self._steps_per_call, self._last_step - first_step))
         solver.advance(min(self._recorder.next_time, self._save_at), most_steps)
         steps_per_second = (solver.step - first_step) / max(time.monotonic() - began, 1e-6)
-        self._steps_per_call = max(1, int(steps_per_second * _SECONDS_PER_CALL))
+        self._steps_per_call = min(
+            self._team.collect(max(1, int(steps_per_second * _SECONDS_PER_CALL)))
+        )
 
     def _save(self) -> None:
         solver = self._solver
         if solver.step != self._saved_step:
             self._writer.sync()
-            numbers = solver.numbers | self._recorder.memory
-            self._checkpoints.save(
-                solver.step, Checkpoint(solver.ghosted_fields, numbers, self._writer.lengths)
-            )
+            self._team.each(partial(self._write_checkpoint, self._writer.lengths))
             self._saved_step = solver.step
         self._schedule_checkpoint()
+
+    def _write_checkpoint(self, records: dict[str, int]) -> None:
+        planes = self._solver.saved_planes()
+        try:
+            if self._team.rank == 0:
+                self._checkpoints.save(
+                    planes, self._solver.numbers | self._recorder.memory, records
+                )
+        finally:
+            deque(planes, maxlen=0)  # the others hand over their planes, even to a full disk
 
     def _schedule_checkpoint(self) -> None:
         output = self._spec.output
@@ -136,5 +162,6 @@ class Loop:
 
     def _report(self) -> None:
         self._writer.flush()
-        self._on_progress(self._folder.update_status(**self.progress, records=self._writer.lengths))
+        changes = self.progress | {"records": self._writer.lengths}
+        self._team.lead(lambda: self._on_progress(self._folder.update_status(**changes)))
         self._report_by = time.monotonic() + _SECONDS_PER_REPORT

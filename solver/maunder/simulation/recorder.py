@@ -1,6 +1,7 @@
 """Decides which records are due, measures them and hands them to the store."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -23,13 +24,13 @@ from maunder.diagnostics import (
 from maunder.mesh import Record, variable
 from maunder.simulation.clock import next_multiple, reaches
 from maunder.simulation.solver import Solver
-from maunder.store import OutputWriter
+from maunder.store import TeamWriter
 
 
 class Recorder:
     """A record is written at the first step that reaches its time, and carries its true time."""
 
-    def __init__(self, solver: Solver, writer: OutputWriter) -> None:
+    def __init__(self, solver: Solver, writer: TeamWriter) -> None:
         self._solver, self._writer = solver, writer
         model, probe = solver.model, solver.make_probe
         self._output = output = model.spec.output
@@ -38,7 +39,8 @@ class Recorder:
 
         self._places = places(model.mesh)
         self._place_probe = probe([place.expression for place in self._places.values()])
-        answer = known_answer(model, probe)
+        # An answer is worked out over the whole mesh, which no member of a team may hold.
+        answer = known_answer(model, probe) if solver.team.size == 1 else None
         self._measures: dict[str, Measure] = {"snapshots": self._snapshot}
         if output.interval("series"):
             self._series = Series(model, probe)
@@ -87,7 +89,7 @@ class Recorder:
             records = self._measures[kind](t)
         for group, record in records.items():
             variables = {"t": variable((), t, "time"), **record.variables}
-            self._writer.append(group, Record(variables, record.coordinates, record.attributes))
+            self._writer.append(group, replace(record, variables=variables))
         self.memory[f"last_{kind}"] = self._solver.step
 
     def _measure_series(self, t: float) -> dict[str, Record]:
@@ -103,13 +105,14 @@ class Recorder:
         return {"series": Record(variables)}
 
     def _snapshot(self, t: float) -> dict[str, Record]:
-        model = self._solver.model
-        known, axes = local_quantities(model), model.mesh.coordinates
-        dims, shape = tuple(axes), [axis.values.size for axis in axes.values()]
-        variables = {
-            name: variable(dims, f.reshape(shape), known[name].long_name)
-            for name, f in self._solver.fields.items()
+        solver = self._solver
+        axes, known = solver.model.mesh.coordinates, local_quantities(solver.model) | self._places
+        fields = {name: sample.values for name, sample in solver.fields.items()}
+        fields |= zip(
+            self._places, (sample.gather() for sample in self._place_probe()), strict=True
+        )
+        variables = {  # scattered points have one dimension, the last
+            name: variable(tuple(axes), f.reshape(f.shape[-len(axes) :]), known[name].long_name)
+            for name, f in fields.items()
         }
-        for (name, place), values in zip(self._places.items(), self._place_probe(), strict=True):
-            variables[name] = variable(dims, values.reshape(shape).copy(), place.long_name)
-        return {"snapshots": Record(located(variables), axes)}
+        return {"snapshots": Record(located(variables), axes, regions=solver.partition.regions)}

@@ -19,7 +19,13 @@ from maunder.store import OutputWriter, RunError, RunFolder, Status, stored_docu
 if TYPE_CHECKING:
     from xarray import DataTree
 
-_CHANGEABLE = ("name", "description", "time", *(f"output.{kind}" for kind in INTERVALS))
+_CHANGEABLE = (
+    "name",
+    "description",
+    "time",
+    "resources",
+    *(f"output.{kind}" for kind in INTERVALS),
+)
 
 
 def run(
@@ -99,12 +105,13 @@ def prepare(spec: Spec, out: str | os.PathLike[str]) -> RunFolder:
             f"{out} holds a run of another spec. Choose another folder, or go on with that run: "
             f"maunder resume {out} [--set time.end=…]"
         )
-    reopen(folder)
+    reopen(folder, {"resources": spec.resources.model_dump()})
     return folder
 
 
 def _is_same_problem(spec: Spec, stored: Spec) -> bool:
-    if stored_document(spec) != stored_document(stored):
+    anywhere = {"resources": None}
+    if stored_document(spec) | anywhere != stored_document(stored) | anywhere:
         return False
     files = [Path(s.initial.file) for s in (spec, stored) if s.initial.file]
     return not files or filecmp.cmp(files[0], files[1], shallow=False)

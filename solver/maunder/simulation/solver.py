@@ -1,18 +1,20 @@
 """A model on a back end: the state, and the means to advance it. It writes nothing."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from maunder.backends import ONCE, Instruction, Sweep, create_backend
 from maunder.calculus import TIME, Expr, field
 from maunder.diagnostics import Probe
-from maunder.mesh import Array
+from maunder.mesh import ALONE, DIMS, Partition, Sample, Team
+from maunder.mesh.archives import bundles
 from maunder.physics import Model
 from maunder.physics.forcing import DRAWN
 from maunder.physics.initial import initial_state
 from maunder.simulation import clock, stepping
+from maunder.store import Checkpoint, Planes
 
 #: A step this much shorter than the first has collapsed, unless the spec says otherwise.
 _COLLAPSE = 1e-4
@@ -21,12 +23,15 @@ _HOPELESS = 6
 
 
 class Solver:
-    def __init__(self, model: Model, threads: int | None = None) -> None:
-        self.model = model
+    def __init__(self, model: Model, threads: int | None = None, team: Team = ALONE) -> None:
+        self.model, self.team = model, team
+        self.partition = Partition(model.mesh, team)
         self.first_rate = 0.0
         """The fastest rate in the initial state."""
         groups = stepping.stored_fields(model)
-        self._backend = backend = create_backend(model.spec.numerics, model.mesh, groups, threads)
+        self._backend = backend = create_backend(
+            model.spec.numerics, self.partition, groups, threads
+        )
         self._registers = backend.registers
         self._accounts = stepping.accounts(model)
         self._saved = (
@@ -72,14 +77,26 @@ class Solver:
         return clock.reaches(self.t + self.dt, self.model.spec.time.end)
 
     @property
-    def fields(self) -> dict[str, Array]:
-        """Views of the evolved fields, good until the next step."""
-        return {name: self._backend.read(name) for name in self.model.spec.evolved}
+    def fields(self) -> dict[str, Sample]:
+        """The evolved fields, good until the next step."""
+        return {name: self._sample(name) for name in self.model.spec.evolved}
 
     @property
-    def ghosted_fields(self) -> dict[str, Array]:
-        """With their ghost points: setting a wall's values twice need not give the same bits."""
-        return {name: self._backend.ghosted(name) for name in self.model.spec.evolved}
+    def saved_shapes(self) -> dict[str, tuple[int, ...]]:
+        mesh = self.model.mesh
+        ghosted = tuple(mesh.count(axis) + 2 * mesh.ghosts(axis) for axis in DIMS)
+        return dict.fromkeys(self.model.spec.evolved, ghosted)
+
+    def saved_planes(self) -> Iterator[Planes]:
+        """The state, a few planes at a time, on rank 0.
+
+        It has the ghost points, since setting a wall's values twice need not give the same bits.
+        """
+        nothing = [(range(0),) * 3] * (self.team.size - 1)
+        for name, shape in self.saved_shapes.items():
+            whole = self.partition.with_outer_ghosts(self._backend.ghosted(name))
+            for planes in bundles(shape):
+                yield Planes(name, shape, whole.fetch([(planes, *map(range, shape[1:])), *nothing]))
 
     @property
     def accounts(self) -> dict[str, float]:
@@ -87,9 +104,9 @@ class Solver:
         return {account.name: self._registers[account] for account in self._accounts}
 
     @property
-    def previous_stage(self) -> dict[str, Array]:
+    def previous_stage(self) -> dict[str, Sample]:
         """The fields before the latest Runge-Kutta stage, good until something is measured."""
-        return {name: self._backend.read(stepping.spare(name)) for name in self.model.spec.evolved}
+        return {name: self._sample(stepping.spare(name)) for name in self.model.spec.evolved}
 
     @property
     def numbers(self) -> dict[str, float]:
@@ -98,7 +115,7 @@ class Solver:
 
     def start(self) -> None:
         """Take the spec's initial state."""
-        for name, values in initial_state(self.model):
+        for name, values in initial_state(self.model, self.partition.region):
             self._backend.write(name, values)
         for register in self._saved:
             self._registers[register] = 0
@@ -106,10 +123,10 @@ class Solver:
         self.first_rate = math.sqrt(self._registers[clock.SQUARED_RATE])
         self._choose_step()
 
-    def restore(self, fields: Mapping[str, Array], numbers: Mapping[str, float]) -> None:
-        """Take what `ghosted_fields` and `numbers` gave."""
+    def restore(self, checkpoint: Checkpoint) -> None:
+        numbers = checkpoint.numbers
         for name in self.model.spec.evolved:
-            self._backend.write_ghosted(name, fields[name])
+            self._backend.write_ghosted(name, checkpoint.read(name, self.partition.ghosted_region))
         for register in self._saved:
             self._registers[register] = numbers[register.name]
         self.first_rate = numbers["first_rate"]
@@ -140,12 +157,15 @@ class Solver:
                 (self._backend.prepare([Sweep(assign, wrap=False)]), spares[: len(assign)])
             )
 
-        def probe() -> Iterator[Array]:
+        def probe() -> Iterator[Sample]:
             for evaluate, names in batches:
                 evaluate(ONCE)
-                yield from map(self._backend.read, names)
+                yield from map(self._sample, names)
 
         return probe
+
+    def _sample(self, name: str) -> Sample:
+        return self._backend.sample(self.partition, name)
 
     def _choose_step(self) -> None:
         time = self.model.spec.time

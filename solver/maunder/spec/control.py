@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self, TypeAlias
 from pydantic import (
     AfterValidator,
     BeforeValidator,
+    Field,
     ValidatorFunctionWrapHandler,
     WithJsonSchema,
     WrapValidator,
@@ -157,6 +158,13 @@ class OutputSpec(Section):
         """The time between records of a kind, or None if none is scheduled."""
         given = getattr(self, kind)
         return given if isinstance(given, float) else None
+
+
+class ResourcesSpec(Section):
+    """What the run is computed on. It has no effect on the fields, and may change on resuming."""
+
+    ranks: Annotated[Count, Field(le=1024)] = 1
+    """The number of MPI ranks to start on the machine that runs it, which share out y and z."""
 
 
 class NumericsSpec(Section):

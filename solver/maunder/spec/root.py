@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from maunder.spec.box import BoxSpec
-from maunder.spec.control import DEFAULT_RECORDS, NumericsSpec, OutputSpec, TimeSpec
+from maunder.spec.control import DEFAULT_RECORDS, NumericsSpec, OutputSpec, ResourcesSpec, TimeSpec
 from maunder.spec.initial import InitialSpec
 from maunder.spec.physics import (
     ConductionSpec,
@@ -66,6 +66,7 @@ class Spec(BoxSpec, _Heading):
     time: TimeSpec
     output: OutputSpec = OutputSpec()
     numerics: NumericsSpec = NumericsSpec()
+    resources: ResourcesSpec = ResourcesSpec()
     seed: Whole = 1
     """The seed of all random numbers."""
 

@@ -63,6 +63,8 @@ def _numerics(spec: Spec) -> Iterator[Problem]:
     ):
         mend = "make every axis periodic, or use compact6"
         yield problem("numerics.derivative", f"spectral derivatives wrap round; {mend}")
+    if numerics.device == "cuda" and spec.resources.ranks > 1:
+        yield problem("resources.ranks", "a run on a GPU has one rank; remove this, or the device")
     if numerics.variables == "enthalpy" and not spec.has_density:
         yield problem("numerics.variables", f"there is no enthalpy to evolve; {_NEED_DENSITY}")
 

@@ -15,18 +15,24 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from maunder.store.files import read_json, replace_file, replace_json
+from maunder.store.files import read_json, replace_file, replace_json, sync
 
 METADATA = "zarr.json"
 
 _CHUNK_BYTES = 16_384
 #: A cube is cut into blocks, so that one plane can be read without the rest.
-_CUBE_EDGE = 64
+_CUBE_EDGES = (16, 64, 64)
+#: A snapshot in fewer dimensions is cut into strips, so that ranks can write it side by side.
+_STRIP_POINTS = 2**16
 
 
 def _chunk_shape(row_shape: Sequence[int], dtype: np.dtype[Any]) -> list[int]:
-    is_cube = sum(n > 1 for n in row_shape) == 3
-    edges = [math.ceil(n / math.ceil(n / _CUBE_EDGE)) if is_cube else n for n in row_shape]
+    longest, cut = list(row_shape), [dim for dim, count in enumerate(row_shape) if count > 1]
+    if len(cut) == 3:
+        longest = list(_CUBE_EDGES)
+    elif len(row_shape) == 3 and cut:
+        longest[cut[0]] = max(1, _STRIP_POINTS // math.prod(row_shape[cut[0] + 1 :]))
+    edges = [math.ceil(n / math.ceil(n / most)) for n, most in zip(row_shape, longest, strict=True)]
     return [max(1, _CHUNK_BYTES // (math.prod(edges) * dtype.itemsize)), *edges]
 
 
@@ -38,7 +44,7 @@ class RowArray:
         self.unsynced: set[Path] = set()
         self._metadata = read_json(path / METADATA)
         self._dtype = np.dtype(self._metadata["data_type"]).newbyteorder("<")
-        self._chunk: list[int] = self._metadata["chunk_grid"]["configuration"]["chunk_shape"]
+        self.chunk: list[int] = self._metadata["chunk_grid"]["configuration"]["chunk_shape"]
 
     @classmethod
     def create(
@@ -75,21 +81,33 @@ class RowArray:
 
     def write(self, first: int, rows: NDArray[Any]) -> None:
         """Store `rows` from row `first` on, and end the array there."""
-        height, end = self._chunk[0], first + len(rows)
+        height, end = self.chunk[0], first + len(rows)
         for index in range(first // height, math.ceil(end / height)):
             start, stop = max(first, index * height), min(end, (index + 1) * height)
             for file, block in self._blocks(index):
                 self._write_block(file, start % height, rows[start - first : stop - first, *block])
-        self._resize(end)
+        self.resize(end)
+
+    def write_part(self, row: int, region: Sequence[range], values: NDArray[Any]) -> None:
+        """Store, and sync, the whole chunks that make up a region of one row. The shape stays."""
+        index, within = divmod(row, self.chunk[0])
+        for file, block in self._blocks(index):
+            if all(part.start in span for part, span in zip(block, region, strict=True)):
+                spans = zip(block, region, strict=True)
+                mine = (
+                    slice(part.start - span.start, part.stop - span.start) for part, span in spans
+                )
+                self._write_block(file, within, values[np.newaxis, *mine])
+                sync(file)
 
     def read(self, start: int, stop: int) -> NDArray[Any]:
-        height = self._chunk[0]
+        height = self.chunk[0]
         rows = np.empty((stop - start, *self._metadata["shape"][1:]), self._dtype)
         for index in range(start // height, math.ceil(stop / height)):
             low, high = max(start, index * height), min(stop, (index + 1) * height)
             for file, block in self._blocks(index):
                 target = rows[low - start : high - start, *block]
-                chunk = np.fromfile(file, self._dtype).reshape(self._chunk)[low % height :]
+                chunk = np.fromfile(file, self._dtype).reshape(self.chunk)[low % height :]
                 target[...] = chunk[tuple(map(slice, target.shape))]
         return rows
 
@@ -98,8 +116,8 @@ class RowArray:
 
     def truncate(self, length: int) -> None:
         """Forget all rows from `length` on, as if they had never been written."""
-        height = self._chunk[0]
-        self._resize(length)
+        height = self.chunk[0]
+        self.resize(length)
         for file in self.path.glob("c.*"):
             kept = length - height * int(file.name.split(".")[1])
             if kept <= 0:
@@ -109,17 +127,17 @@ class RowArray:
 
     def _blocks(self, index: int) -> Iterator[tuple[Path, tuple[slice, ...]]]:
         """The file of each chunk in one layer of rows, and the part of a row that it holds."""
-        edges = self._chunk[1:]
+        edges = self.chunk[1:]
         counts = (math.ceil(n / e) for n, e in zip(self._metadata["shape"][1:], edges, strict=True))
         for place in itertools.product(*map(range, counts)):
             block = tuple(slice(i * e, (i + 1) * e) for i, e in zip(place, edges, strict=True))
             yield self.path / ".".join(map(str, ("c", index, *place))), block
 
     def _blank(self, rows: int) -> NDArray[Any]:
-        return np.full((rows, *self._chunk[1:]), float(self._metadata["fill_value"]), self._dtype)
+        return np.full((rows, *self.chunk[1:]), float(self._metadata["fill_value"]), self._dtype)
 
     def _write_block(self, file: Path, row: int, values: NDArray[Any]) -> None:
-        padded = self._blank(len(values) if row else self._chunk[0])
+        padded = self._blank(len(values) if row else self.chunk[0])
         padded[tuple(map(slice, values.shape))] = values
         if row:
             with file.open("r+b") as chunk:
@@ -129,7 +147,7 @@ class RowArray:
             replace_file(file, padded.tobytes())
         self.unsynced.add(file)
 
-    def _resize(self, length: int) -> None:
+    def resize(self, length: int) -> None:
         if self._metadata["shape"][0] != length:
             self._metadata["shape"][0] = length
             replace_json(self.path / METADATA, self._metadata)

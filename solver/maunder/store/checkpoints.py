@@ -4,28 +4,44 @@ import errno
 import json
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import groupby
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from maunder.mesh import Array, Region
+from maunder.mesh.archives import StoredArray, writing
 from maunder.store.files import sync
 from maunder.store.formats import FORMAT_VERSION, check_format
 
 _KEPT = 2
 
 
+class Planes(NamedTuple):
+    """The next few planes of a field."""
+
+    name: str
+    shape: tuple[int, ...]
+    """Of the whole field."""
+    values: Array
+
+
 @dataclass(frozen=True)
 class Checkpoint:
-    fields: Mapping[str, NDArray[Any]]
+    path: Path
     numbers: Mapping[str, float]
     """The clock, and all else that the next step and the next record depend on."""
     records: Mapping[str, int]
     """How many records each group of the output had."""
+    shapes: Mapping[str, tuple[int, ...]]
+
+    def read(self, name: str, region: Region) -> Array:
+        with zipfile.ZipFile(self.path) as archive:
+            return StoredArray(archive, name).read(self.shapes[name], region)
 
 
 class Checkpoints:
@@ -34,46 +50,49 @@ class Checkpoints:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
 
-    def save(self, step: int, checkpoint: Checkpoint) -> None:
+    def save(
+        self, fields: Iterable[Planes], numbers: Mapping[str, float], records: Mapping[str, int]
+    ) -> None:
         """The file gets its name only once it is whole, and older ones go only after that."""
         self._folder.mkdir(exist_ok=True)
         draft = self._folder / "draft.tmp"
-        heading = {
-            "format_version": FORMAT_VERSION,
-            "numbers": dict(checkpoint.numbers),
-            "records": dict(checkpoint.records),
-        }
+        heading = {"format_version": FORMAT_VERSION, "numbers": numbers, "records": records}
         try:
-            with draft.open("wb") as file:
-                np.savez(file, allow_pickle=False, heading=json.dumps(heading), **checkpoint.fields)
+            with zipfile.ZipFile(draft, "w") as archive:
+                with archive.open("heading.npy", "w") as stream:
+                    np.save(stream, json.dumps(heading))
+                for field, planes in groupby(fields, lambda p: (p.name, p.shape, p.values.dtype)):
+                    with writing(archive, *field) as stream:
+                        stream.writelines(np.ascontiguousarray(p.values).data for p in planes)
             sync(draft)
-            draft.replace(self._folder / f"step-{step:012d}.npz")
+            draft.replace(self._folder / f"step-{int(numbers['step']):012d}.npz")
         finally:
             draft.unlink(missing_ok=True)
         sync(self._folder)
         for old in self._newest_first()[_KEPT:]:
             old.unlink()
 
-    def restore(self, adopt: Callable[[Checkpoint], bool], report: Callable[[str], None]) -> bool:
-        """Offer each checkpoint, newest first, until `adopt` takes one. The rest are set aside."""
+    def choose(
+        self, fits: Callable[[Checkpoint], bool], report: Callable[[str], None]
+    ) -> Checkpoint | None:
+        """The newest that is sound and fits. Any that are newer are set aside."""
         for path in self._newest_first():
             if damage := _damage(path):
                 report(f"Checkpoint {path.name} is damaged ({damage}); going further back.")
-            elif _offer(path, adopt):
-                return True
+            elif (checkpoint := _open(path)) and fits(checkpoint):
+                return checkpoint
             else:
                 report(
                     f"Checkpoint {path.name} does not fit the run as it now is; going further back."
                 )
             path.replace(path.with_suffix(".unused"))
-        return False
+        return None
 
     def newest_time(self) -> float:
-        """Where `restore` is likely to go on from, found without reading any field."""
+        """Where the run is likely to go on from, found without reading any field."""
         for path in self._newest_first():
-            with suppress(Exception), path.open("rb") as file:  # `restore` reports any damage
-                heading = np.load(file, allow_pickle=False)["heading"]
-                return float(json.loads(str(heading))["numbers"]["t"])
+            with suppress(Exception), zipfile.ZipFile(path) as archive:  # `choose` reports damage
+                return float(_heading(archive)["numbers"]["t"])
         return 0.0
 
     def _newest_first(self) -> list[Path]:
@@ -94,28 +113,17 @@ def _damage(path: Path) -> str | None:
         raise  # the file may be sound, and going further back would lose work
 
 
-def _offer(path: Path, adopt: Callable[[Checkpoint], bool]) -> bool:
-    with np.load(path, allow_pickle=False) as archive:
-        try:
-            heading = json.loads(str(archive["heading"]))
-            check_format(heading, path)
-            return adopt(Checkpoint(_Fields(archive), heading["numbers"], heading["records"]))
-        except (KeyError, ValueError):  # it has other fields, or another mesh
-            return False
+def _heading(archive: zipfile.ZipFile) -> dict[str, Any]:
+    with archive.open("heading.npy") as stream:
+        return dict(json.loads(str(np.lib.format.read_array(stream))))
 
 
-class _Fields(Mapping[str, NDArray[Any]]):
-    """Reads one field at a time, so that no second state is held in memory."""
-
-    def __init__(self, archive: Any) -> None:
-        self._archive = archive
-        self._names = [name for name in archive.files if name != "heading"]
-
-    def __getitem__(self, name: str) -> NDArray[Any]:
-        return np.asarray(self._archive[name])
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._names)
-
-    def __len__(self) -> int:
-        return len(self._names)
+def _open(path: Path) -> Checkpoint | None:
+    """None if this is an archive of something else."""
+    with suppress(KeyError, ValueError), zipfile.ZipFile(path) as archive:
+        heading = _heading(archive)
+        check_format(heading, path)
+        names = (name.removesuffix(".npy") for name in archive.namelist() if name != "heading.npy")
+        shapes = {name: StoredArray(archive, name).shape for name in names}
+        return Checkpoint(path, heading["numbers"], heading["records"], shapes)
+    return None

@@ -3,11 +3,12 @@
 import fcntl
 import os
 import shutil
+import time
 import zipfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, Self, TypeAlias
+from typing import IO, Any, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -108,16 +109,23 @@ class RunFolder:
             log.write(f"{now():%Y-%m-%d %H:%M:%S} {message}\n")
 
     @contextmanager
-    def lock(self) -> Iterator[None]:
+    def lock(self, patience: float = 0) -> Iterator[None]:
         """Exclude every other writer. The system frees the lock if its holder dies."""
         with (self.path / ".lock").open("a") as file:
-            try:
-                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise RunLockedError(
-                    f"another process is running {self.path}; stop it first"
-                ) from None
+            deadline = time.monotonic() + patience
+            while not _take_lock(file):
+                if time.monotonic() >= deadline:
+                    raise RunLockedError(f"another process is running {self.path}; stop it first")
+                time.sleep(0.05)
             yield
+
+
+def _take_lock(file: IO[str]) -> bool:
+    try:
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        return False
+    return True
 
 
 def _keep_initial_state(file: Path, source: str, fields: Fields | None) -> None:

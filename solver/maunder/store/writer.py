@@ -5,7 +5,7 @@ before any loses them, so a reader that trusts `n` never meets an unwritten row.
 """
 
 import shutil
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -52,11 +52,13 @@ class _Group:
             array.unsynced |= {array.path, *array.path.iterdir()}
         return group
 
-    def flush(self) -> None:
+    def flush(self, written: Collection[str] = ()) -> None:
         if not self.pending:
             return
         for name, array in self.arrays.items():
-            if array.grows:
+            if name in written:
+                array.resize(self.length + len(self.pending))
+            elif array.grows:
                 array.write(self.length, self._pending_rows(name, array))
         self._commit(self.length + len(self.pending))
         self.pending.clear()
@@ -105,10 +107,7 @@ class OutputWriter:
 
     def append(self, name: str, record: Record) -> None:
         """Add a record. Its arrays may be reused as soon as this returns."""
-        if name not in self._groups:
-            for parent in Path(name).parents[:-1]:
-                _write_group(self._path / parent, {})
-            self._groups[name] = _Group.create(self._path / name, record)
+        self._make_group(name, record)
         self._buffered += sum(variable.values.nbytes for variable in record.variables.values())
         if self._buffered > _BUFFER_BYTES:
             self._groups[name].pending.append(dict(record.variables))
@@ -116,6 +115,22 @@ class OutputWriter:
         else:
             copies = {k: v._replace(values=v.values.copy()) for k, v in record.variables.items()}
             self._groups[name].pending.append(copies)
+
+    def next_row(self, name: str, record: Record) -> int:
+        """Make ready for a record of which others write some arrays. `finish_row` ends it."""
+        self._make_group(name, record)
+        self.flush()
+        return self._groups[name].length
+
+    def finish_row(self, name: str, record: Record, written: Collection[str]) -> None:
+        self._groups[name].pending.append(dict(record.variables))
+        self._groups[name].flush(written)
+
+    def _make_group(self, name: str, record: Record) -> None:
+        if name not in self._groups:
+            for parent in Path(name).parents[:-1]:
+                _write_group(self._path / parent, {})
+            self._groups[name] = _Group.create(self._path / name, record)
 
     def flush(self) -> None:
         """Show readers every record appended so far."""

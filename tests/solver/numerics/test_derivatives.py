@@ -56,7 +56,7 @@ def differentiate(scheme, directions, backend="numpy", **spec):
     with closing(Solver(model, threads=1)) as solver:
         solver.start()
         probe = solver.make_probe([reduce(partial, axes, field("cc")) for axes in directions])
-        return solver.fields["cc"].copy(), [values.copy() for values in probe()], model.mesh
+        return solver.fields["cc"].gather(), [sample.gather() for sample in probe()], model.mesh
 
 
 @pytest.mark.parametrize(("derivative", "denominator", "left"), CENTRED)

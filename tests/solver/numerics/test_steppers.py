@@ -35,7 +35,7 @@ def evolve(spec, steps, end=0.5, show=lambda gas: [gas.velocity.x, gas.log_densi
         solver.advance(end, steps - 1)
         solver.take_last_step()
         assert solver.step == steps
-        return np.array([values.copy() for values in solver.make_probe(show(model.gas))()])
+        return np.array([sample.gather() for sample in solver.make_probe(show(model.gas))()])
 
 
 def order_between(error, coarse):

@@ -52,10 +52,10 @@ class Rig:
         return self.solver.t
 
     def __getitem__(self, name):
-        return self.solver.fields[name].copy()
+        return self.solver.fields[name].gather()
 
     def values(self, *expressions):
-        return [values.copy() for values in self.solver.make_probe(expressions)()]
+        return [sample.gather() for sample in self.solver.make_probe(expressions)()]
 
     def step(self, count):
         last = self.solver.step + count

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from maunder.backends.base import HALT, Backend, Routine
+from maunder.backends.base import HALT, Backend, Routine, usable_cores
 from maunder.backends.cpu import driver, host, machine_code
 from maunder.backends.cpu.frame import Kernel, Link
 from maunder.backends.cpu.kernels import sweep_kernel, update_kernel
@@ -46,7 +46,7 @@ class CpuBackend(Backend):
         vector_bytes: int | None = None,
     ) -> None:
         super().__init__(mesh, dtype)
-        self._threads = threads or host.usable_cores()
+        self._threads = threads or usable_cores()
         self._width = (vector_bytes or host.vector_bytes()) // dtype.itemsize
         self._layout = layout = Layout(mesh, groups, dtype, self._width)
         self._team = ThreadPoolExecutor(self._threads, thread_name_prefix="maunder")

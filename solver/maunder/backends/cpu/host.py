@@ -1,6 +1,5 @@
 """The processor that kernels are compiled for."""
 
-import os
 from functools import cache
 from pathlib import Path
 
@@ -25,9 +24,3 @@ def level2_cache_bytes() -> int:
         return 1024 * int(size.strip().removesuffix("K"))
     except (OSError, ValueError):
         return 1024 * 1024
-
-
-def usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1

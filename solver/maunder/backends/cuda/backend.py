@@ -2,24 +2,26 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numba import cuda
 from numpy.typing import ArrayLike
 
-from maunder.backends.base import HALT, Backend, Routine
+from maunder.backends.base import Backend, Routine
 from maunder.backends.cuda import kernels
+from maunder.backends.cuda.kernels import launch
+from maunder.backends.cuda.samples import DeviceArray, DeviceSample
 from maunder.backends.cuda.source import PLANES_PER_THREAD, scalar_source, sweep_source
 from maunder.backends.program import Face, Instruction, Slide, Swap, Sweep, Update
 from maunder.backends.tables import Box, Rows, numbers_of
 from maunder.calculus import Expr, Register
-from maunder.mesh import Array, Mesh
+from maunder.mesh import DIMS, Array, Mesh, Partition, Sample
 from maunder.spec import SpecError, problem
 
 Action = Callable[[], None]
 
-_THREADS_PER_BLOCK = 128
 _FOLD = 256
 
 
@@ -64,20 +66,17 @@ class CudaBackend(Backend):
 
     def prepare(self, program: Sequence[Instruction], inputs: Sequence[Register] = ()) -> Routine:
         actions = [action for instruction in program for action in self._actions(instruction)]
-        targets = [self.registers.index(register) for register in inputs]
+        send = partial(self._registers.copy_to_device, self.registers.values)
+        receive = partial(self._registers.copy_to_host, self.registers.values)
+        return self._routine([send, *actions, receive], inputs)
 
-        def routine(table: Array) -> None:
-            self.registers[HALT] = 0
-            for row in table:
-                self.registers.values[targets] = row
-                self._registers.copy_to_device(self.registers.values)
-                for action in actions:
-                    action()
-                self._registers.copy_to_host(self.registers.values)
-                if self.registers[HALT]:
-                    break
+    def sample(self, partition: Partition, name: str) -> Sample:
+        def array() -> DeviceArray:
+            first = self._origins([name])[0]
+            strides = dict(zip(self._rows.axes, self._strides, strict=True))
+            return DeviceArray(self._memory, first, tuple(strides[axis] for axis in DIMS))
 
-        return routine
+        return DeviceSample(partition, array, lambda: self.read(name))
 
     def _actions(self, instruction: Instruction) -> list[Action]:
         match instruction:
@@ -173,16 +172,6 @@ class CudaBackend(Backend):
     def _swap(self, pairs: Mapping[str, str]) -> None:
         for a, b in pairs.items():
             self._starts[a], self._starts[b] = self._starts[b], self._starts[a]
-
-
-def launch(kernel: Any, threads: Sequence[int], *arguments: Any) -> None:
-    """Run at least this many threads along each dimension, filling blocks from the first."""
-    block, room = [], _THREADS_PER_BLOCK
-    for count in threads:
-        block.append(min(count, room))
-        room //= block[-1]
-    grid = (math.ceil(count / size) for count, size in zip(threads, block, strict=True))
-    kernel[tuple(grid), tuple(block)](*arguments)
 
 
 def _integers(values: list[int]) -> Any:

@@ -4,6 +4,7 @@ Each thread works alone, with no shared memory or atomics, so a sum has one orde
 """
 
 import math
+from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
@@ -12,6 +13,7 @@ from numba import config, cuda
 
 from maunder.calculus.expression import OPERATIONS
 
+_THREADS_PER_BLOCK = 128
 _IN_MATH = (
     "sqrt",
     "floor",
@@ -42,6 +44,16 @@ def function_of(text: str, dtype: np.dtype[Any]) -> Any:
 @cache
 def load(text: str, dtype: np.dtype[Any]) -> Any:
     return cuda.jit(function_of(text, dtype))
+
+
+def launch(kernel: Any, threads: Sequence[int], *arguments: Any) -> None:
+    """Run at least this many threads along each dimension, filling blocks from the first."""
+    block, room = [], _THREADS_PER_BLOCK
+    for count in threads:
+        block.append(min(count, room))
+        room //= block[-1]
+    grid = (math.ceil(count / size) for count, size in zip(threads, block, strict=True))
+    kernel[tuple(grid), tuple(block)](*arguments)
 
 
 def place(registers: Any, places: Any, results: Any) -> None:
@@ -100,4 +112,20 @@ def fold(results: Any, count: int, kept: int, peaks: int) -> None:
         results[row, slot] = math.inf if row < peaks and value != value else value
 
 
-FIXED = {kernel.__name__: cuda.jit(kernel) for kernel in (place, wrap, slide, fold)}
+def project(plane: Any, memory: Any, first: int, strides: Any, weights: Any, sign: int) -> None:
+    """Along each line of a box: the weighted sum, or with a sign the highest or lowest value."""
+    column, row = cuda.grid(2)
+    if row >= plane.shape[0] or column >= plane.shape[1]:
+        return
+    start = first + row * strides[0] + column * strides[1]
+    value = memory[start] * weights[0]
+    for n in range(1, len(weights)):
+        new = memory[start + n * strides[2]] * weights[n]
+        if sign == 0:
+            value += new
+        elif sign * new > sign * value or new != new:
+            value = new
+    plane[row, column] = value
+
+
+FIXED = {kernel.__name__: cuda.jit(kernel) for kernel in (place, wrap, slide, fold, project)}

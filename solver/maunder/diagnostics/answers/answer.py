@@ -17,7 +17,7 @@ def _geometry(
     """Gives the present values of things that change only if the mesh moves."""
     if model.spec.displacements and make_probe:
         probe = make_probe(expressions)
-        return lambda: [values.astype(float) for values in probe()]
+        return lambda: [sample.gather().astype(float) for sample in probe()]
     fixed = [model.mesh.evaluate(expression) for expression in expressions]
     return lambda: fixed
 
@@ -54,9 +54,9 @@ class Errors:
 
     def measure(self, t: float) -> dict[str, Variable]:
         exact, (share,), errors = self._answer(t), self._share(), {}
-        for (name, quantity), values in zip(self._fields.items(), self._probe(), strict=True):
+        for (name, quantity), sample in zip(self._fields.items(), self._probe(), strict=True):
             holds = np.isfinite(exact[name])
-            distance = np.abs(values - exact[name])[holds]
+            distance = np.abs(sample.values - exact[name])[holds]
             volume = np.broadcast_to(share, holds.shape)[holds]
             mean = np.average(distance, weights=volume) if holds.any() else np.nan
             largest = distance.max() if holds.any() else np.nan

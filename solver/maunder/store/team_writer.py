@@ -1,0 +1,60 @@
+"""One store for a team. Rank 0 keeps it, and each rank writes its own chunks of a snapshot."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from maunder.mesh import Record, Spread, Team
+from maunder.mesh.spread import slabs
+from maunder.store.arrays import RowArray
+from maunder.store.writer import OutputWriter
+
+
+class TeamWriter:
+    """Every member makes each call, and gets any error that it raises."""
+
+    def __init__(self, path: Path, team: Team, spec: Mapping[str, Any]) -> None:
+        self._path, self._team = path, team
+        team.lead(lambda: self._open(spec))
+
+    def _open(self, spec: Mapping[str, Any]) -> None:
+        self._writer = OutputWriter(self._path)
+        self._writer.describe(spec)
+
+    @property
+    def lengths(self) -> dict[str, int]:
+        return self._team.lead(lambda: self._writer.lengths)
+
+    def flush(self) -> None:
+        self._team.lead(lambda: self._writer.flush())
+
+    def sync(self) -> None:
+        self._team.lead(lambda: self._writer.sync())
+
+    def rewind(self, lengths: Mapping[str, int]) -> None:
+        self._team.lead(lambda: self._writer.rewind(lengths))
+
+    def append(self, group: str, record: Record) -> None:
+        if len(record.regions) > 1:
+            self._append_in_parts(group, record)
+        else:
+            self._team.lead(lambda: self._writer.append(group, record))
+
+    def _append_in_parts(self, group: str, record: Record) -> None:
+        team, whole = self._team, dict(record.variables)
+        fields = {k: Spread(team, record.regions, v.values) for k, v in whole.items() if v.dims}
+        for name, field in fields.items():
+            outline = np.broadcast_to(np.zeros((), field.values.dtype), field.shape)
+            whole[name] = whole[name]._replace(values=outline)
+        outlined = replace(record, variables=whole)
+        row = team.lead(lambda: self._writer.next_row(group, outlined))
+        for name, field in fields.items():
+            array = RowArray(self._path / group / name)
+            dim = next(dim for dim, count in enumerate(field.shape) if count > 1)
+            mine = field.moved(slabs(field.shape, dim, team.size, unit=array.chunk[dim + 1]))
+            team.each(partial(array.write_part, row, mine.region, mine.values))
+        team.lead(lambda: self._writer.finish_row(group, outlined, written=list(fields)))
