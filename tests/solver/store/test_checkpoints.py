@@ -1,12 +1,11 @@
 """A checkpoint counts only when it is whole, and the one before serves otherwise."""
 
-import errno
 import json
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
-import numpy as np
 import pytest
 
 import maunder
@@ -55,17 +54,13 @@ def test_a_run_with_no_good_checkpoint_starts_again(tmp_path, unbroken):
     assert_same_output(maunder.resume(tmp_path), unbroken)
 
 
-def test_a_disk_that_fills_during_a_checkpoint_is_reported(tmp_path, unbroken, monkeypatch):
-    def write_half(file, **arrays):
-        file.write(b"PK\x03\x04")
-        raise OSError(errno.ENOSPC, "No space left on device")
-
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="there is no device that is always full")
+def test_a_disk_that_fills_during_a_checkpoint_is_reported(tmp_path, unbroken):
     folder = interrupted(SPEC, tmp_path, after_steps=12)
     before = sorted(folder.checkpoints.iterdir())
-    with monkeypatch.context() as patch:
-        patch.setattr(np, "savez", write_half)
-        with pytest.raises(maunder.RunError, match=r"No space left on device.*resume"):
-            maunder.resume(tmp_path)
+    (folder.checkpoints / "draft.tmp").symlink_to("/dev/full")
+    with pytest.raises(maunder.RunError, match=r"No space left on device.*resume"):
+        maunder.resume(tmp_path)
 
     assert RunFolder(tmp_path).read_status().state == "failed"
     assert sorted(folder.checkpoints.iterdir()) == before
