@@ -6,8 +6,10 @@ from fastapi_offline import FastAPIOffline
 import maunder
 from maunder.store import RunFolder
 from maunder_api import routes
+from maunder_api.bodies import BodyLimit
 from maunder_api.errors import explain_errors
 from maunder_api.guard import Guard
+from maunder_api.metrics import add_metrics
 from maunder_api.openapi import DESCRIPTION, complete_document
 from maunder_api.service import Service
 from maunder_frontend import dashboard
@@ -32,7 +34,12 @@ def create_app(service: Service, token: str | None) -> FastAPI:
     app.state.service = service
     app.include_router(routes.router)
     app.include_router(dashboard(find_run), include_in_schema=False)
-    app.add_middleware(Guard, token=token)
+    add_metrics(app, service)
+    app.add_middleware(BodyLimit, settings=service.settings)
+    read_token = service.settings.read_token
+    app.add_middleware(
+        Guard, token=token, read_token=read_token.get_secret_value() if read_token else None
+    )
     explain_errors(app)
     complete_document(app, needs_token=token is not None)
     return app

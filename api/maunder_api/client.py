@@ -2,80 +2,84 @@
 
 import json
 import os
+import string
 import time
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, Self
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, Any
 from urllib.parse import quote
 
 import httpx
 
 import maunder
-from maunder.spec import Problem, Source, SpecError, expand, read_document
+from maunder.spec import Document, Source, SpecError, expand, problem, read_document
 from maunder.store import State
-from maunder_api.addresses import is_loopback
-from maunder_api.models import Run, RunDetail, RunPage
+from maunder_api.connection import TIMEOUT_SECONDS, Connection, ServiceError
+from maunder_api.models import Estimate, Run, RunDetail, RunPage, SweepDetail, SweepPage
+from maunder_worker.reports import WorkerReport
 
 if TYPE_CHECKING:
     import xarray
 
-_DEFAULT_URL = "http://127.0.0.1:8000"
-_TIMEOUT_SECONDS = 60
+#: For what takes longer the larger it is: an upload, a fork or a sweep.
+_PATIENT = httpx.Timeout(None, connect=TIMEOUT_SECONDS)
 #: How long a followed service may be away, as in a restart.
 _RECONNECT_SECONDS = 60
 
 
-class ServiceError(RuntimeError):
-    """The service refused a request, or cannot be reached, in which case `status_code` is None."""
-
-    def __init__(self, message: str, status_code: int | None = None) -> None:
-        super().__init__(message)
-        self.status_code = status_code
-
-
-class Client:
+class Client(Connection):
     """Submits and follows runs. `url` and `token` default to MAUNDER_URL and MAUNDER_TOKEN.
 
     A bad spec raises `maunder.SpecError`, and any other refusal `ServiceError`.
     """
 
-    def __init__(self, url: str | None = None, *, token: str | None = None) -> None:
-        url = url or os.environ.get("MAUNDER_URL") or _DEFAULT_URL
-        try:
-            address = httpx.URL(url if "://" in url else f"http://{url}")
-        except httpx.InvalidURL as error:
-            raise ServiceError(f"{url!r} is not like {_DEFAULT_URL}: {error}") from None
-        # The sign-in link that the service prints will do as the address.
-        self._token = token or address.params.get("token") or os.environ.get("MAUNDER_TOKEN")
-        self.url = str(address.copy_with(query=None)).removesuffix("/sign-in").rstrip("/")
-        self._http = httpx.Client(
-            base_url=self.url,
-            headers={"Authorization": f"Bearer {self._token}"} if self._token else {},
-            timeout=_TIMEOUT_SECONDS,
-            trust_env=not is_loopback(address.host),  # no proxy can reach our loopback
-        )
+    def submit(
+        self, spec: Source, overrides: Mapping[str, Any] | None = None, *, key: str | None = None
+    ) -> RunDetail:
+        """Queue a spec: a mapping, a file or a preset's name. `overrides` has dotted keys.
 
-    def __enter__(self) -> Self:
-        return self
+        An `initial.file` is uploaded. The same submission with the same `key` gives the same run.
+        """
+        match document := _document(spec, overrides):
+            case {"initial": {"file": str(name)}}:
+                with _opened(name) as file:
+                    parts = {"spec": _encode(document).encode(), "initial": file}
+                    return RunDetail(**self._make("/api/runs", key, files=parts))
+        return RunDetail(**self._make("/api/runs", key, content=_encode(document)))
 
-    def __exit__(self, *_: object) -> None:
-        self.close()
+    def estimate(self, spec: Source, overrides: Mapping[str, Any] | None = None) -> Estimate:
+        """A dry run: what `submit` would refuse, or else the run's costs and any warnings."""
+        document = _document(spec, overrides)
+        if isinstance(document.get("initial"), dict):
+            document["initial"].pop("file", None)
+        return Estimate(**self._request("POST", "/api/estimate", content=_encode(document)).json())
 
-    def close(self) -> None:
-        self._http.close()
-
-    def submit(self, spec: Source, overrides: Mapping[str, Any] | None = None) -> RunDetail:
-        """Queue a spec: a mapping, a file or a preset's name. `overrides` has dotted keys."""
-        document = read_document(spec)
-        body = expand(document, overrides) if overrides else document
-        return RunDetail(**self._request("POST", "/api/runs", content=_encode(body)).json())
+    def fork(
+        self,
+        run_id: str,
+        overrides: Mapping[str, Any] | None = None,
+        *,
+        t: float | None = None,
+        key: str | None = None,
+    ) -> RunDetail:
+        """Queue a new run from the snapshot nearest to `t`, by default the last."""
+        options = {"content": _encode(overrides or {}), "params": _given(t=t)}
+        return RunDetail(**self._make(f"{_path(run_id)}/fork", key, **options))
 
     def status(self, run_id: str) -> RunDetail:
         return RunDetail(**self._request("GET", _path(run_id)).json())
 
-    def list(self, *, state: State | None = None, limit: int = 50, offset: int = 0) -> RunPage:
-        """A page of runs, newest first."""
-        query = {"limit": limit, "offset": offset, **({"state": state} if state else {})}
+    def list(
+        self,
+        *,
+        state: State | None = None,
+        name: str | None = None,
+        sweep: str | None = None,
+        limit: int = 50,
+        offset: int = 0,
+    ) -> RunPage:
+        """A page of runs, newest first. `name` is any part of theirs."""
+        query = _given(state=state, name=name, sweep=sweep, limit=limit, offset=offset)
         return RunPage(**self._request("GET", "/api/runs", params=query).json())
 
     def follow(self, run_id: str) -> Iterator[Run]:
@@ -85,7 +89,7 @@ class Client:
     def wait(self, run_id: str, *, timeout: float | None = None) -> Run:
         """The run, once it is finished, failed or cancelled. Raises TimeoutError."""
         started = time.monotonic()
-        updates = self._watch(run_id, min(timeout or _TIMEOUT_SECONDS, _TIMEOUT_SECONDS))
+        updates = self._watch(run_id, min(timeout or TIMEOUT_SECONDS, TIMEOUT_SECONDS))
         while not ((run := next(updates)) and run.has_stopped):
             if timeout is not None and time.monotonic() - started >= timeout:
                 raise TimeoutError(f"run {run_id} has not stopped after {timeout:g} s; it goes on")
@@ -108,7 +112,81 @@ class Client:
         """The output as far as it is written. Arrays are fetched when they are first used."""
         return maunder.open(self.url + _path(run_id), token=self._token)
 
-    def _watch(self, run_id: str, silence: float = _TIMEOUT_SECONDS) -> Iterator[Run | None]:
+    def log(self, run_id: str, *, tail: int = 1000) -> str:
+        """The last lines of a run's log."""
+        return self._request("GET", f"{_path(run_id)}/log", params={"tail": tail}).text
+
+    def download(self, run_id: str, file: str | os.PathLike[str]) -> None:
+        """Save the series in a .csv file, or the whole run in a .zip file."""
+        file = Path(file)
+        part = {".csv": "series.csv", ".zip": "archive.zip"}.get(file.suffix.lower())
+        if part is None:
+            raise ValueError(f"end {file} with .csv for the series, or .zip for the whole run")
+        draft = file.with_name(f"{file.name}.part")
+        try:
+            with self._stream("GET", f"{_path(run_id)}/{part}") as sent, draft.open("wb") as saved:
+                saved.writelines(sent.iter_bytes())
+            draft.replace(file)
+        finally:
+            draft.unlink(missing_ok=True)
+
+    def workers(self) -> Sequence[WorkerReport]:
+        """The live workers, and their load."""
+        return [WorkerReport(**report) for report in self._request("GET", "/api/workers").json()]
+
+    def submit_sweep(
+        self,
+        spec: Source,
+        grid: Mapping[str, Iterable[Any]],
+        overrides: Mapping[str, Any] | None = None,
+        *,
+        results: Sequence[str] = (),
+        key: str | None = None,
+    ) -> SweepDetail:
+        """Queue a run for every combination of the values that `grid` has for dotted keys."""
+        values = {name: [*items] for name, items in grid.items()}
+        body = {"spec": _document(spec, overrides), "grid": values, "results": results}
+        return SweepDetail(**self._make("/api/sweeps", key, content=_encode(body)))
+
+    def sweep_status(self, sweep_id: str, results: Sequence[str] = ()) -> SweepDetail:
+        """The table so far. `results`, such as "growth(brms)", stand in for the sweep's own."""
+        path, query = _path(sweep_id, "sweeps"), {"result": results}
+        return SweepDetail(**self._request("GET", path, params=query, timeout=_PATIENT).json())
+
+    def list_sweeps(self, *, limit: int = 50, offset: int = 0) -> SweepPage:
+        query = {"limit": limit, "offset": offset}
+        return SweepPage(**self._request("GET", "/api/sweeps", params=query).json())
+
+    def wait_sweep(self, sweep_id: str, *, timeout: float | None = None) -> SweepDetail:
+        """The table, once every run has stopped. Raises TimeoutError."""
+        began = time.monotonic()
+        for row in self.sweep_status(sweep_id).rows:
+            left = None if timeout is None else max(timeout - (time.monotonic() - began), 0.1)
+            self.wait(row.run.id, timeout=left)
+        return self.sweep_status(sweep_id)
+
+    def cancel_sweep(self, sweep_id: str) -> SweepDetail:
+        path = f"{_path(sweep_id, 'sweeps')}/cancel"
+        return SweepDetail(**self._request("POST", path, timeout=_PATIENT).json())
+
+    def delete_sweep(self, sweep_id: str) -> None:
+        """Stop its runs, and remove them and the sweep."""
+        self._request("DELETE", _path(sweep_id, "sweeps"), timeout=_PATIENT)
+
+    def open_sweep(self, sweep_id: str, results: Sequence[str] = ()) -> "xarray.Dataset":
+        """The results over the keys of the grid, and every series over those and `record`."""
+        from maunder_api.dataset import sweep_dataset  # xarray is slow to import
+
+        def series(run_id: str) -> str:
+            return self._request("GET", f"{_path(run_id)}/series.csv").text
+
+        return sweep_dataset(self.sweep_status(sweep_id, results), series)
+
+    def _make(self, path: str, key: str | None, **options: Any) -> Any:
+        headers = {"Idempotency-Key": quote(key, safe=string.punctuation)} if key else {}
+        return self._request("POST", path, headers=headers, timeout=_PATIENT, **options).json()
+
+    def _watch(self, run_id: str, silence: float = TIMEOUT_SECONDS) -> Iterator[Run | None]:
         """Each change, with a None whenever there is none to tell of, so a caller can give up."""
         heard_at = None
         while True:
@@ -129,28 +207,28 @@ class Client:
             yield None
             time.sleep(0.5)
 
-    def _request(self, method: str, path: str, **options: Any) -> httpx.Response:
-        with self._stream(method, path, **options) as response:
-            response.read()
-            return response
 
-    @contextmanager
-    def _stream(self, method: str, path: str, **options: Any) -> Iterator[httpx.Response]:
-        try:
-            with self._http.stream(method, path, **options) as response:
-                if not response.is_success:
-                    response.read()
-                    raise _refusal(response)
-                yield response
-        except httpx.TransportError as error:
-            raise ServiceError(
-                f"cannot reach {self.url}: {error}; start the service with `maunder serve`, "
-                "or set MAUNDER_URL to its address"
-            ) from None
+def _path(name: str, kind: str = "runs") -> str:
+    return f"/api/{kind}/{quote(name, safe='')}"
 
 
-def _path(run_id: str) -> str:
-    return f"/api/runs/{quote(run_id, safe='')}"
+def _given(**query: Any) -> dict[str, Any]:
+    return {name: value for name, value in query.items() if value is not None}
+
+
+def _document(spec: Source, overrides: Mapping[str, Any] | None) -> Document:
+    document = read_document(spec)
+    return expand(document, overrides) if overrides else document
+
+
+def _opened(name: str) -> IO[bytes]:
+    try:
+        return Path(name).open("rb")
+    except OSError as error:
+        mend = "give a path from the spec's folder"
+        raise SpecError(
+            problem("initial.file", f"cannot read {name}: {error.strerror}; {mend}")
+        ) from None
 
 
 def _encode(document: Mapping[str, Any]) -> str:
@@ -173,13 +251,3 @@ def _progress_events(lines: Iterator[str]) -> Iterator[Run | None]:
             yield Run.model_validate_json(value)
         elif colon and not field:
             yield None
-
-
-def _refusal(response: httpx.Response) -> Exception:
-    try:
-        detail = response.json()["detail"]
-    except (ValueError, LookupError, TypeError):
-        detail = f"{response.url} answered {response.status_code}; is that a Maunder service?"
-    if isinstance(detail, list):
-        return SpecError(*(Problem(tuple(fault["loc"]), fault["msg"]) for fault in detail))
-    return ServiceError(str(detail), response.status_code)

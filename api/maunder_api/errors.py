@@ -3,19 +3,22 @@
 from typing import Any
 
 from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 
 from maunder.spec import SpecError, problem
 from maunder.store import RunError
-from maunder_api.models import Problems, Refusal
 from maunder_worker.errors import UnknownRunError
 
 _CURL_MEND = "to send a file with curl, use --data-binary @FILE; -d drops its line breaks"
+_SCHEMAS = ("#/components/schemas/Refusal", "#/components/schemas/Problems")
 _MEANINGS = {
-    404: "There is no such run, or no such part of it",
-    409: "The run is not in a state that allows this",
+    400: "The request cannot be read",
+    404: "There is no such run or sweep, or no such part of it",
+    409: "The run is not in a state that allows this, or the key was used for another request",
     413: "The body is too large",
     422: "The request is refused, with each key at fault and its mend",
+    429: "The queue is full",
     503: "Redis cannot be reached",
     507: "The data folder cannot be written",
 }
@@ -24,7 +27,10 @@ _MEANINGS = {
 def refusals(*codes: int) -> dict[int | str, dict[str, Any]]:
     """The OpenAPI description of a route's errors."""
     return {
-        code: {"description": _MEANINGS[code], "model": Problems if code == 422 else Refusal}
+        code: {
+            "description": _MEANINGS[code],
+            "content": {"application/json": {"schema": {"$ref": _SCHEMAS[code == 422]}}},
+        }
         for code in codes
     }
 
@@ -37,6 +43,12 @@ def explain_errors(app: FastAPI) -> None:
         if is_from_curl and not problems[0].loc:
             problems.append(problem("", _CURL_MEND))
         return JSONResponse({"detail": [fault._asdict() for fault in problems]}, 422)
+
+    @app.exception_handler(RequestValidationError)
+    async def bad_query(_: Request, error: RequestValidationError) -> JSONResponse:
+        """Without FastAPI's echo of the input, which need not be valid JSON."""
+        faults = [{"loc": fault["loc"], "msg": fault["msg"]} for fault in error.errors()]
+        return JSONResponse({"detail": faults}, 422)
 
     @app.exception_handler(UnknownRunError)
     async def unknown_run(_: Request, error: UnknownRunError) -> JSONResponse:

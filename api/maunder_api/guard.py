@@ -6,6 +6,7 @@ browser has open: the Host check stops DNS rebinding, and the Origin check cross
 
 import hashlib
 import hmac
+import re
 from importlib.resources import files
 from urllib.parse import urlsplit
 
@@ -19,17 +20,19 @@ from maunder_api.addresses import is_loopback
 SIGN_IN = "/sign-in"
 
 _OPEN_PATH = "/api/health"
+#: Routes that take a POST only for the sake of its body.
+_ONLY_READS = re.compile(r"/api/estimate|/ui/.*")
 _COOKIE_SECONDS = 30 * 24 * 3600
 _HEADERS = {"X-Content-Type-Options": "nosniff", "X-Frame-Options": "SAMEORIGIN"}
 
 
 class Guard:
-    def __init__(self, app: ASGIApp, token: str | None) -> None:
+    def __init__(self, app: ASGIApp, token: str | None, read_token: str | None) -> None:
         self._app = app
         self._token = token
+        self._read_token = read_token
         # Cookies ignore the port, so each service on a host needs a name of its own.
-        self._cookie_name = f"maunder-{self._derive('name')[:8]}"
-        self._cookie = self._derive("cookie")
+        self._cookie_name = f"maunder-{_derive(token or '', 'name')[:8]}"
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         async def send_with_headers(message: Message) -> None:
@@ -56,26 +59,30 @@ class Guard:
             )
         if path == SIGN_IN:
             return self._sign_in(request)
-        if self._token is None or path == _OPEN_PATH or self._is_signed_in(request):
+        if self._token is None or path == _OPEN_PATH or self._carries(request, self._token):
             return None
-        return _ask_for_token(request)
+        if not (self._read_token and self._carries(request, self._read_token)):
+            return _ask_for_token(request)
+        if request.scope.get("method") in ("GET", "HEAD") or _ONLY_READS.fullmatch(path):
+            return None
+        return _refuse("this token can only look; to change anything, sign in with the main token")
 
-    def _is_signed_in(self, request: HTTPConnection) -> bool:
+    def _carries(self, request: HTTPConnection, token: str) -> bool:
         scheme, _, bearer = request.headers.get("authorization", "").partition(" ")
         if scheme.lower() == "bearer":
-            return _same(bearer.strip(), self._token)
-        return _same(request.cookies.get(self._cookie_name, ""), self._cookie)
+            return _same(bearer.strip(), token)
+        return _same(request.cookies.get(self._cookie_name, ""), _derive(token, "cookie"))
 
     def _sign_in(self, request: HTTPConnection) -> Response:
         response = RedirectResponse("/", 303, {"Cache-Control": "no-store"})
         if self._token is None:
             return response
-        given = request.query_params.get("token")
-        if not _same((given or "").strip(), self._token):
+        given = request.query_params.get("token", "").strip()
+        if not (_same(given, self._token) or _same(given, self._read_token)):
             return _ask_for_token(request, "That is not this service's token." if given else "")
         response.set_cookie(
             self._cookie_name,
-            self._cookie,
+            _derive(given, "cookie"),
             max_age=_COOKIE_SECONDS,
             httponly=True,
             samesite="lax",
@@ -83,8 +90,9 @@ class Guard:
         )
         return response
 
-    def _derive(self, purpose: str) -> str:
-        return hmac.new((self._token or "").encode(), purpose.encode(), hashlib.sha256).hexdigest()
+
+def _derive(token: str, purpose: str) -> str:
+    return hmac.new(token.encode(), purpose.encode(), hashlib.sha256).hexdigest()
 
 
 def _same(given: str, secret: str | None) -> bool:

@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict
 
-from maunder.store import State
+from maunder.store import Attempt, Origin, State
 
 
 class _Model(BaseModel):
@@ -35,6 +35,12 @@ class Run(_Model):
     updated: datetime
     waiting_for: str | None
     """Why a queued run has not started."""
+    attempts: list[Attempt]
+    """One for each solver that has worked on the run, oldest first."""
+    origin: Origin | None
+    """The snapshot that it was forked from."""
+    sweep: str | None
+    """The id of the sweep that it belongs to."""
 
     @property
     def has_stopped(self) -> bool:
@@ -55,6 +61,51 @@ class RunPage(_Model):
     runs: list[Run]
     total: int
     """How many runs match, on all pages."""
+    limit: int
+    offset: int
+
+
+class Sweep(_Model):
+    """A group of runs, one for each combination of some values."""
+
+    id: str
+    name: str
+    created: datetime
+    grid: dict[str, list[Any]]
+    """The values of each dotted key."""
+    results: list[str]
+    """The columns of its table."""
+    states: dict[State, int]
+    """How many of its runs are in each state."""
+
+    @property
+    def has_stopped(self) -> bool:
+        """Whether all of its runs have."""
+        return not {"queued", "running"} & set(self.states)
+
+
+class SweepRow(_Model):
+    run: Run
+    values: dict[str, Any]
+    """The run's point on the grid."""
+    results: dict[str, float | None]
+    """From the rows that the run has written so far."""
+    notes: dict[str, str]
+    """Why a result is null."""
+
+
+class SweepDetail(Sweep):
+    """A sweep and its table."""
+
+    rows: list[SweepRow]
+    """The last key of the grid varies fastest. A run that was deleted has no row."""
+
+
+class SweepPage(_Model):
+    """Some of the sweeps, newest first."""
+
+    sweeps: list[Sweep]
+    total: int
     limit: int
     offset: int
 
@@ -87,6 +138,20 @@ class Problem(_Model):
     """The path of the key at fault."""
     msg: str
     """The cause and the mend."""
+
+
+class Estimate(_Model):
+    """What a run is likely to cost, going by its initial state."""
+
+    memory_bytes: int
+    disk_bytes: int
+    dt: float
+    """The length of a step."""
+    steps: int
+    seconds: float
+    """The wall time on a CPU, roughly."""
+    warnings: list[Problem]
+    """What is allowed, but likely to go wrong."""
 
 
 class Problems(_Model):

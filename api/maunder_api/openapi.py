@@ -1,11 +1,15 @@
 """The parts of the OpenAPI document that FastAPI cannot infer, as routes read their own bodies."""
 
+from copy import deepcopy
 from functools import cache
 from typing import Any
 
 from fastapi import FastAPI
 
 from maunder.spec import Spec, presets, to_yaml
+from maunder_api.errors import refusals
+from maunder_api.models import Problems, Refusal
+from maunder_api.sweeps import SweepRequest
 
 DESCRIPTION = """
 Astrophysical MHD simulations as queued jobs. Submit a spec, follow its events, and read its output
@@ -42,11 +46,47 @@ SPEC_BODY = _body(
     },
     required=True,
 )
+_FORM = {
+    "type": "object",
+    "required": ["spec"],
+    "properties": {
+        "spec": {"type": "string", "description": "The spec, in JSON or YAML."},
+        "initial": {
+            "type": "string",
+            "contentMediaType": "application/octet-stream",
+            "description": "An .npz file with an array [z, y, x] for each evolved field.",
+        },
+    },
+}
+SUBMISSION_BODY = deepcopy(SPEC_BODY)
+SUBMISSION_BODY["requestBody"]["content"]["multipart/form-data"] = {"schema": _FORM}
+FORK_BODY = _body(
+    {"type": "object", "description": "Keys of a spec, nested or dotted."},
+    {"No change": {}, "Finer, and less diffusive": {"mesh.z.n": 256, "magnetic.eta": 0.005}},
+    required=False,
+)
+SWEEP_BODY = _body(
+    {"$ref": f"{_COMPONENTS}SweepRequest"},
+    {
+        "Growth rate against η": {
+            "spec": {"preset": "alpha2-dynamo"},
+            "grid": {"magnetic.eta": [0.05, 0.1, 0.2]},
+            "results": ["growth(brms)"],
+        }
+    },
+    required=True,
+)
 CHANGES_BODY = _body(
     {"type": "object", "description": "Keys of `time` and `output`, nested or dotted."},
     {"No change": {}, "A later end": {"time": {"end": 2000}}},
     required=False,
 )
+
+
+def made_once(model: type) -> dict[int | str, dict[str, Any]]:
+    """The other answers of a route that makes something, and takes an idempotency key."""
+    again = {"description": "What an earlier request with this key made", "model": model}
+    return {200: again, **refusals(400, 409, 413, 422, 429, 507)}
 
 
 def complete_document(app: FastAPI, *, needs_token: bool) -> None:
@@ -56,8 +96,9 @@ def complete_document(app: FastAPI, *, needs_token: bool) -> None:
     @cache
     def document() -> dict[str, Any]:
         whole = inferred()
-        spec = Spec.model_json_schema(ref_template=_COMPONENTS + "{model}")
-        whole["components"]["schemas"] |= {**spec.pop("$defs"), "Spec": spec}
+        for model in (Spec, SweepRequest, Problems, Refusal):
+            schema = model.model_json_schema(ref_template=_COMPONENTS + "{model}")
+            whole["components"]["schemas"] |= {**schema.pop("$defs", {}), model.__name__: schema}
         if needs_token:
             whole["components"]["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}
             whole["security"] = [{"token": []}]

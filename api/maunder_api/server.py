@@ -11,9 +11,9 @@ from maunder_api.app import create_app
 from maunder_api.guard import SIGN_IN
 from maunder_api.service import Service
 from maunder_api.settings import ApiSettings, access_token
-from maunder_worker.queue import RunQueue
 from maunder_worker.reaper import Reaper, repeating
-from maunder_worker.registry import Registry
+
+_RESCAN_SECONDS = 10
 
 
 def link(host: str, port: int, token: str | None) -> str:
@@ -27,7 +27,7 @@ def run_api(
     settings: ApiSettings, listener: socket.socket, on_ready: Callable[[str], None]
 ) -> None:
     """Serve until SIGTERM or Ctrl-C. `on_ready` is given the dashboard's link."""
-    service = Service(queue=RunQueue(settings), registry=Registry(settings.data))
+    service = Service(settings)
     token = access_token(settings)
 
     class Server(uvicorn.Server):
@@ -45,5 +45,8 @@ def run_api(
         access_log=False,  # it would record the sign-in link
         timeout_graceful_shutdown=3,
     )
-    with repeating(Reaper(service.registry, service.queue).sweep, settings.beat_seconds):
+    with (
+        repeating(Reaper(service.registry, service.queue).sweep, settings.beat_seconds),
+        repeating(service.registry.index.rescan, _RESCAN_SECONDS),
+    ):
         Server(config).run([listener])

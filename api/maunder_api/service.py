@@ -1,49 +1,103 @@
 """What the routes work with: the runs, the queue, and a run as the API shows it."""
 
+import logging
+from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from pathlib import Path
 from threading import Event
 from typing import Annotated
 
 from fastapi import Depends, Request
 
-from maunder.store.files import read_json
+from maunder.simulation import Estimate
+from maunder.spec import Spec
+from maunder.store import Status
+from maunder_api.keys import Keys
+from maunder_api.limits import Limits
 from maunder_api.models import Run, RunDetail
+from maunder_api.settings import ApiSettings
+from maunder_api.sweeps import Sweeps, sweep_of
+from maunder_api.waiting import reasons_for_waiting
+from maunder_api.watcher import Watcher
+from maunder_worker.errors import UnknownRunError
 from maunder_worker.job import Job
 from maunder_worker.queue import QUEUE_ERRORS, RunQueue
 from maunder_worker.registry import Registry
+from maunder_worker.reports import WorkerReport
+
+logger = logging.getLogger(__name__)
 
 
-@dataclass(frozen=True)
 class Service:
-    registry: Registry
-    queue: RunQueue
-    closing: Event = field(default_factory=Event)
-    """Set when the server is asked to stop, so that event streams do not hold it up."""
+    def __init__(self, settings: ApiSettings) -> None:
+        self.settings = settings
+        self.queue = RunQueue(settings)
+        self.registry = Registry(settings.data)
+        self.sweeps = Sweeps(settings.data)
+        self.keys = Keys(settings.data)
+        self.limits = Limits(settings)
+        self.closing = Event()
+        """Set when the server is asked to stop, so that event streams do not hold it up."""
+        self.watcher = Watcher(self.describe_all, self.closing)
+
+    def workers(self) -> list[WorkerReport]:
+        """None, while Redis is away."""
+        try:
+            return self.queue.live_workers()
+        except QUEUE_ERRORS:
+            return []
+
+    def admit(self, spec: Spec) -> Estimate:
+        return self.limits.admit(spec, self.workers())
+
+    def make_room(self, runs: int) -> None:
+        queued = sum(entry.state == "queued" for entry in self.registry.index.entries())
+        self.limits.admit_to_queue(queued, runs)
+
+    def start(self, run_id: str, spec: Spec, fill: Callable[[Path], object]) -> None:
+        """Make a run of `spec` with `fill`, within the limits, and queue it."""
+        self.admit(spec)
+        self.make_room(1)
+        self.send(self.registry.create(run_id, fill))
+
+    def send(self, job: Job) -> None:
+        if self.registry.index.read(job.id).state == "queued":
+            self.queue.send(job.id, job.device)
+            logger.info("Run %s is queued", job.id, extra={"run": job.id, "state": "queued"})
+
+    def cancel(self, job: Job) -> None:
+        self.queue.withdraw(job.id)
+        job.cancel()
+
+    def delete(self, job: Job) -> None:
+        self.queue.withdraw(job.id)
+        job.delete()
+        logger.info("Run %s is deleted", job.id, extra={"run": job.id})
+
+    def describe_all(self, run_ids: Iterable[str]) -> dict[str, Run]:
+        """Those of the runs that there are, in the same order."""
+        found: dict[str, Status] = {}
+        queued = []
+        for run_id in run_ids:
+            with suppress(UnknownRunError):
+                found[run_id] = self.registry.index.read(run_id)
+                if found[run_id].state == "queued":
+                    queued.append(self.registry.find(run_id))
+        reasons = reasons_for_waiting(self.queue, queued)
+        return {
+            run_id: Run(
+                id=run_id, sweep=sweep_of(run_id), waiting_for=reasons.get(run_id), **vars(status)
+            )
+            for run_id, status in found.items()
+        }
 
     def describe(self, job: Job) -> Run:
-        status = job.status()
-        waiting_for = self._waiting_for(job) if status.state == "queued" else None
-        return Run(id=job.id, waiting_for=waiting_for, **status.model_dump())
+        if run := self.describe_all([job.id]).get(job.id):
+            return run
+        raise UnknownRunError(job.id)
 
     def describe_with_spec(self, job: Job) -> RunDetail:
-        spec = {}
-        with suppress(OSError, ValueError, TypeError):  # a damaged run can still be looked at
-            spec = read_json(job.folder.spec_file)
-        return RunDetail(spec=spec, **self.describe(job).model_dump())
-
-    def _waiting_for(self, job: Job) -> str:
-        try:
-            if not self.queue.live_workers():
-                return "No worker is running; start one with `maunder worker`."
-            if self.queue.is_leased(job.id):
-                return "The solver is starting."
-            ahead = self.queue.runs_ahead(job.id)
-        except QUEUE_ERRORS:
-            return "The queue's Redis server cannot be reached; the run starts once it is back."
-        if ahead:
-            return f"Waiting for a free worker, behind {ahead} other run{'s' * (ahead > 1)}."
-        return "Waiting for a free worker; this run is next."
+        return RunDetail(spec=job.stored_spec(), **vars(self.describe(job)))
 
 
 async def _service(request: Request) -> Service:

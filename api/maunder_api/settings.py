@@ -9,11 +9,11 @@ from contextlib import suppress
 from pathlib import Path
 from tempfile import NamedTemporaryFile
 
-from pydantic import Field, SecretStr, field_validator
+from pydantic import ByteSize, Field, PositiveInt, SecretStr, field_validator
 
 from maunder_api.addresses import is_loopback
 from maunder_worker.errors import SetupError
-from maunder_worker.settings import Settings
+from maunder_worker.settings import Bytes, Settings
 
 _TOKEN = re.compile(r"[!-~]{16,}")
 _TOKEN_RULE = "a token is 16 or more ASCII letters, digits or signs, with no spaces"
@@ -25,12 +25,20 @@ class ApiSettings(Settings):
     token: SecretStr | None = None
     require_token: bool = False
     """Ask for a token on loopback too, as on a shared machine or behind a proxy."""
+    read_token: SecretStr | None = None
+    """A second token, whose holders can look but change nothing."""
+    max_body: Bytes = ByteSize(10**6)
+    max_upload: Bytes = ByteSize(10**10)
+    max_memory: Bytes | None = None
+    """By default, that of the largest machine: this one, or a live worker's."""
+    max_sweep: PositiveInt = 1000
+    max_queue: PositiveInt = 5000
 
-    @field_validator("token")
+    @field_validator("token", "read_token")
     @classmethod
     def _hard_to_guess(cls, token: SecretStr | None) -> SecretStr | None:
         if token is not None and not _TOKEN.fullmatch(token.get_secret_value()):
-            raise ValueError(f"{_TOKEN_RULE}; unset it to have one made")
+            raise ValueError(f"{_TOKEN_RULE}; give a longer one, or unset it")
         return token
 
 
@@ -52,9 +60,11 @@ def listen(settings: ApiSettings) -> socket.socket:
 
 def access_token(settings: ApiSettings) -> str | None:
     """The token that requests must carry, or None if only this machine can make any."""
+    if settings.token and settings.token == settings.read_token:
+        raise SetupError("MAUNDER_READ_TOKEN is the same as MAUNDER_TOKEN; choose another")
     if settings.token:
         return settings.token.get_secret_value()
-    if is_loopback(settings.host) and not settings.require_token:
+    if is_loopback(settings.host) and not (settings.require_token or settings.read_token):
         return None
     file = settings.data / "token"
     try:

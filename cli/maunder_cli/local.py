@@ -1,10 +1,10 @@
-"""`maunder run` and `maunder resume`: the solver in this process, with no queue."""
+"""`maunder run`, `resume` and `fork`: the solver in this process, with no queue."""
 
 import shlex
 import signal
 from pathlib import Path
 
-from maunder.simulation import execute, load_spec, prepare, reopen
+from maunder.simulation import Fork, execute, load_spec, prepare, reopen
 from maunder.spec import SpecError, parse_settings
 from maunder.store import RunError, RunFolder
 from maunder_cli.progress import progress_bar, report_end
@@ -22,6 +22,11 @@ def resume(path: Path, changes: list[str], threads: int | None) -> int:
         folder.read_status()  # refuses a folder that is not a run's
         reopen(folder, parse_settings(changes))
         return _execute(folder, threads)
+
+
+def fork(path: Path, out: Path, t: float | None, changes: list[str], threads: int | None) -> int:
+    with exiting_on(SpecError, RunError):
+        return _execute(Fork(RunFolder(path), parse_settings(changes), t).create(out), threads)
 
 
 def _execute(folder: RunFolder, threads: int | None) -> int:

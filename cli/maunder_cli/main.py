@@ -1,9 +1,14 @@
 """The commands and their options. Each imports only what it needs, so that it starts quickly."""
 
+import re
 from pathlib import Path
 from typing import Annotated
 
 import typer
+
+from maunder_cli import runs
+from maunder_cli.options import Changes, Data, Host, Key, Port, SpecSource, Threads, Url, Wait
+from maunder_cli.validate import validate
 
 app = typer.Typer(
     name="maunder",
@@ -14,27 +19,12 @@ app = typer.Typer(
 )
 
 _HERE, _SERVICE = "Without the service", "The service"
+_REMOTE, _EITHER = "Runs on a service", "A run in a folder or on a service"
 
-SpecSource = Annotated[
-    str, typer.Argument(metavar="SPEC", help="A YAML or JSON file, or a preset's name.")
+Run = Annotated[
+    str, typer.Argument(metavar="DIR|ID", help="A run's folder, or its id on a service.")
 ]
-Changes = Annotated[
-    list[str] | None,
-    typer.Option("--set", metavar="KEY=VALUE", help="Change a key, as in time.end=2. Repeatable."),
-]
-Threads = Annotated[int | None, typer.Option(min=1, help="How many threads to use.")]
-Host = Annotated[
-    str | None,
-    typer.Option(
-        help="The address to listen on. All but loopback need a token. Default 127.0.0.1."
-    ),
-]
-Port = Annotated[
-    int | None, typer.Option(min=0, max=65535, help="The port; 0 takes a free one. Default 8000.")
-]
-Data = Annotated[
-    Path | None, typer.Option(metavar="DIR", help="Where runs are kept. Default ./maunder-data.")
-]
+_RUN_ID = re.compile(r"\d{8}-\d{6}-[0-9a-f]{8}(-\d+)?")
 
 
 def _show_version(asked: bool) -> None:
@@ -64,21 +54,6 @@ def serve(host: Host = None, port: Port = None, data: Data = None) -> None:
 
 
 @app.command(rich_help_panel=_SERVICE)
-def submit(
-    spec: SpecSource,
-    changes: Changes = None,
-    url: Annotated[
-        str | None, typer.Option(help="The service. Default MAUNDER_URL, or http://127.0.0.1:8000.")
-    ] = None,
-    wait: Annotated[bool, typer.Option("--wait", help="Follow the run until it stops.")] = False,
-) -> None:
-    """Queue a run on a service, and print its id."""
-    from maunder_cli import remote
-
-    raise typer.Exit(remote.submit(spec, changes or [], url, wait=wait))
-
-
-@app.command(rich_help_panel=_SERVICE)
 def api(host: Host = None, port: Port = None, data: Data = None) -> None:
     """Start only the dashboard and the API, on the queue at MAUNDER_REDIS_URL."""
     from maunder_cli import serving
@@ -87,11 +62,16 @@ def api(host: Host = None, port: Port = None, data: Data = None) -> None:
 
 
 @app.command(rich_help_panel=_SERVICE)
-def worker(data: Data = None) -> None:
+def worker(
+    data: Data = None,
+    gpu: Annotated[
+        bool, typer.Option("--gpu", help="Take the runs with numerics.device: cuda, one per GPU.")
+    ] = False,
+) -> None:
     """Start only a worker, on the queue at MAUNDER_REDIS_URL."""
     from maunder_cli import serving
 
-    serving.worker(data)
+    serving.worker(data, gpu=gpu)
 
 
 @app.command(rich_help_panel=_HERE)
@@ -107,16 +87,53 @@ def run(
     raise typer.Exit(local.run(spec, out, changes or [], threads))
 
 
-@app.command(rich_help_panel=_HERE)
+@app.command(rich_help_panel=_EITHER)
 def resume(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The run's folder.")],
-    changes: Changes = None,
-    threads: Threads = None,
+    run: Run, changes: Changes = None, threads: Threads = None, url: Url = None, wait: Wait = False
 ) -> None:
     """Go on from a run's last checkpoint, or extend it with --set time.end=…"""
-    from maunder_cli import local
+    if _is_folder(run, url):
+        from maunder_cli import local
 
-    raise typer.Exit(local.resume(folder, changes or [], threads))
+        raise typer.Exit(local.resume(Path(run), changes or [], threads))
+    from maunder_cli import remote
+
+    with remote.connected(url) as client:
+        resumed = client.resume(run, remote.overrides(changes))
+        raise typer.Exit(remote.announce(client, resumed, wait=wait))
+
+
+@app.command(rich_help_panel=_EITHER)
+def fork(
+    run: Run,
+    at: Annotated[
+        float | None, typer.Option(metavar="T", help="Take the snapshot nearest to this time.")
+    ] = None,
+    changes: Changes = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The new run's folder, to fork a folder.")
+    ] = None,
+    threads: Threads = None,
+    url: Url = None,
+    wait: Wait = False,
+    key: Key = None,
+) -> None:
+    """Start a new run from a run's last snapshot, with other parameters or more points."""
+    if out is not None:
+        from maunder_cli import local
+
+        raise typer.Exit(local.fork(Path(run), out, at, changes or [], threads))
+    if _is_folder(run, url):
+        raise typer.BadParameter("to fork a folder, say where the new run goes", param_hint="--out")
+    from maunder_cli import remote
+
+    with remote.connected(url) as client:
+        forked = client.fork(run, remote.overrides(changes), t=at, key=key)
+        raise typer.Exit(remote.announce(client, forked, wait=wait))
+
+
+def _is_folder(run: str, url: str | None) -> bool:
+    return url is None and (not _RUN_ID.fullmatch(run) or Path(run).exists())
 
 
 @app.command(rich_help_panel=_HERE)
@@ -130,6 +147,27 @@ def presets(
         catalogue.list_presets()
     else:
         catalogue.print_preset(name)
+
+
+@app.command(rich_help_panel=_HERE)
+def bench(
+    sizes: Annotated[
+        list[int] | None,
+        typer.Option(
+            "--size", min=8, metavar="N", help="Time an N³ mesh. Repeatable. Default 32, 64, 128."
+        ),
+    ] = None,
+    threads: Threads = None,
+) -> None:
+    """Measure how fast this machine runs MHD."""
+    from maunder_cli.bench import bench
+
+    bench(sizes or [32, 64, 128], threads)
+
+
+app.command(rich_help_panel=_HERE)(validate)
+for name, command in runs.COMMANDS.items():
+    app.command(name, rich_help_panel=_REMOTE)(command)
 
 
 def main() -> None:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, TypeAlias
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
 
 from maunder.store import Status
-from maunder_cli.terminal import FAILED, FINISHED, console
+from maunder_cli.terminal import FAILED, FINISHED, console, printable
 
 if TYPE_CHECKING:
     from maunder_api import Run
@@ -37,7 +37,7 @@ def progress_bar(name: str) -> Iterator[Callable[[Standing], None]]:
         refresh_per_second=4,
         disable=not console.is_terminal,
     )
-    task = bar.add_task(name, total=1, note="starting")
+    task = bar.add_task(printable(name), total=1, note="starting")
     printed_at = time.monotonic()
 
     def show(run: Standing) -> None:

@@ -1,22 +1,45 @@
-"""`maunder submit`."""
+"""The commands that act on a service."""
 
+import json
 import signal
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
 
-from maunder.spec import SpecError, parse_settings
-from maunder_api import Client, Run, ServiceError
-from maunder_cli.progress import progress_bar, report_end
-from maunder_cli.terminal import FAILED, FINISHED, console, exiting_on
+from rich.filesize import decimal
+
+from maunder.spec import SpecError, parse_settings, problem
+from maunder_api import Client, Run, RunPage, ServiceError, SweepDetail, SweepPage
+from maunder_cli.progress import position, progress_bar, report_end
+from maunder_cli.terminal import (
+    FAILED,
+    FINISHED,
+    REFUSED,
+    console,
+    exiting_on,
+    print_table,
+    printable,
+)
 
 
-def submit(source: str, changes: list[str], url: str | None, *, wait: bool) -> int:
+@contextmanager
+def connected(url: str | None) -> Iterator[Client]:
     with exiting_on(ServiceError, code=FAILED), exiting_on(SpecError), Client(url) as client:
-        run = client.submit(source, parse_settings(changes))
-        print(run.id, flush=True)
-        console.print(f"Watch it at {client.url}/runs/{run.id}")
-        return _follow(client, run) if wait else FINISHED
+        yield client
 
 
-def _follow(client: Client, run: Run) -> int:
+def overrides(changes: list[str] | None) -> dict[str, Any]:
+    return parse_settings(changes or [])
+
+
+def announce(client: Client, run: Run, *, wait: bool) -> int:
+    print(run.id, flush=True)
+    console.print(f"Watch it at {client.url}/runs/{run.id}")
+    return follow(client, run) if wait else FINISHED
+
+
+def follow(client: Client, run: Run) -> int:
     latest = run
     try:
         with progress_bar(run.name) as show:
@@ -26,3 +49,100 @@ def _follow(client: Client, run: Run) -> int:
         console.print("No longer following; the run goes on.")
         return 128 + signal.SIGINT
     return report_end(latest)
+
+
+def dry_run(client: Client, source: str, overrides: dict[str, Any]) -> int:
+    costs = client.estimate(source, overrides)
+    print_table(
+        [
+            ["Memory", decimal(costs.memory_bytes)],
+            ["Disk", decimal(costs.disk_bytes)],
+            ["Steps", f"{costs.steps:,} of {costs.dt:.3g}"],
+            ["Time", f"roughly {_duration(costs.seconds)}"],
+        ]
+    )
+    for warning in costs.warnings:
+        console.print(f"Warning: {'.'.join(map(str, warning.loc))}: {warning.msg}", style="yellow")
+    return FINISHED
+
+
+def _duration(seconds: float) -> str:
+    units = {"days": 86_400, "hours": 3600, "minutes": 60}
+    name = next((name for name, size in units.items() if seconds >= 2 * size), "seconds")
+    return f"{seconds / units.get(name, 1):,.0f} {name}"
+
+
+def show(answer: Run | RunPage | SweepDetail | SweepPage, *, as_json: bool = False) -> None:
+    match answer:
+        case _ if as_json:
+            print(json.dumps(answer.model_dump(mode="json"), indent=2))
+        case Run():
+            _show_run(answer)
+        case SweepDetail():
+            _show_sweep(answer)
+        case RunPage():
+            runs = ([r.id, r.state, f"{r.progress:.0%}", f"{r.t:.6g}", r.name] for r in answer.runs)
+            print_table([["ID", "STATE", "DONE", "T", "NAME"], *runs])
+        case SweepPage():
+            lines = [["ID", "RUNS", "NAME"]]
+            for sweep in answer.sweeps:
+                counts = ", ".join(f"{n} {state}" for state, n in sweep.states.items())
+                lines.append([sweep.id, counts, sweep.name])
+            print_table(lines)
+
+
+def _show_run(run: Run) -> None:
+    facts = {
+        "Name": run.name,
+        "State": f"{run.state} at {position(run)} ({run.progress:.0%})",
+        "Waiting": run.waiting_for,
+        "Error": run.error,
+        "Origin": run.origin and f"{run.origin.run} at t = {run.origin.t:.6g}",
+        "Sweep": run.sweep,
+    }
+    for number, attempt in enumerate(run.attempts, 1):
+        ending = f"{attempt.outcome or 'under way'}. {attempt.reason or ''}"
+        facts[f"Attempt {number}"] = f"from t = {attempt.from_t:.6g} on {attempt.host}: {ending}"
+    print_table([[name, fact] for name, fact in facts.items() if fact])
+
+
+def show_log(text: str) -> None:
+    for line in text.splitlines():
+        print(printable(line))
+
+
+def download(client: Client, run_id: str, file: Path) -> int:
+    try:
+        client.download(run_id, file)
+    except (ValueError, OSError) as error:
+        console.print(f"maunder: cannot save {file}: {getattr(error, 'strerror', error)}")
+        return REFUSED
+    return FINISHED
+
+
+def parse_grid(assignments: list[str]) -> dict[str, list[Any]]:
+    """From texts such as magnetic.eta=0.1,0.2."""
+    parts = [text.partition("=") for text in assignments]
+    if not all(key and values for key, _, values in parts):
+        raise SpecError(problem("", "write --vary KEY=V1,V2,…, as in magnetic.eta=0.01,0.02"))
+    lists = parse_settings(f"values{i}=[{values}]" for i, (_, _, values) in enumerate(parts))
+    return {key.strip(): values for (key, _, _), values in zip(parts, lists.values(), strict=True)}
+
+
+def follow_sweep(client: Client, sweep: SweepDetail) -> int:
+    for row in sweep.rows:
+        if (code := follow(client, row.run)) > REFUSED:
+            return code
+    ended = client.sweep_status(sweep.id)
+    _show_sweep(ended)
+    return FINISHED if set(ended.states) == {"finished"} else FAILED
+
+
+def _show_sweep(sweep: SweepDetail) -> None:
+    lines = [["RUN", "STATE", *sweep.grid, *sweep.results]]
+    for row in sweep.rows:
+        numbers = ("-" if value is None else f"{value:.6g}" for value in row.results.values())
+        lines.append([row.run.id, row.run.state, *map(str, row.values.values()), *numbers])
+    print_table(lines)
+    for name, note in dict.fromkeys(pair for row in sweep.rows for pair in row.notes.items()):
+        console.print(f"{name}: {note}")

@@ -1,7 +1,6 @@
 """`maunder serve`, `maunder api` and `maunder worker`."""
 
 import fcntl
-import logging
 import signal
 import sys
 import time
@@ -11,6 +10,7 @@ from pathlib import Path
 
 from maunder_cli.terminal import console, exiting_on
 from maunder_worker.errors import SetupError
+from maunder_worker.logs import start_logging
 from maunder_worker.processes import Child
 from maunder_worker.queue import QUEUE_ERRORS, RunQueue
 from maunder_worker.reaper import repeating
@@ -59,11 +59,11 @@ def api(host: str | None, port: int | None, data: Path | None) -> None:
             run_api(settings, listener, _announce)
 
 
-def worker(data: Path | None) -> None:
+def worker(data: Path | None, *, gpu: bool) -> None:
     from maunder_worker.worker import run_worker
 
     with _running_until_stopped():
-        run_worker(Settings.load(data=data))
+        run_worker(Settings.load(data=data), gpu=gpu)
 
 
 def _announce(link: str) -> None:
@@ -73,11 +73,10 @@ def _announce(link: str) -> None:
 @contextmanager
 def _running_until_stopped() -> Iterator[None]:
     """Ctrl-C and SIGTERM alike unwind the block, and are a normal end."""
-    logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%Y-%m-%d %H:%M:%S")
-    logging.getLogger("maunder_worker").setLevel(logging.INFO)
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.default_int_handler)
     with exiting_on(SetupError), suppress(KeyboardInterrupt):
+        start_logging(Settings.load().log_format)
         yield
 
 

@@ -1,5 +1,6 @@
 import pytest
 
+from maunder_api import Client
 from tests.service import BRIEF, ENDLESS, running_service
 
 
@@ -13,6 +14,12 @@ def service(data):
     """One service, with one slot. Each test leaves that slot free."""
     with running_service(data) as service:
         yield service
+
+
+@pytest.fixture(scope="session")
+def client(service):
+    with Client(service.url) as client:
+        yield client
 
 
 @pytest.fixture(scope="session")

@@ -34,7 +34,7 @@ def test_the_openapi_document_is_whole_and_its_examples_are_valid(service):
     assert "#/components/schemas/Spec" in references
     assert references <= {f"#/components/schemas/{n}" for n in document["components"]["schemas"]}
     content = document["paths"]["/api/runs"]["post"]["requestBody"]["content"]
-    assert set(content) == {"application/json", "application/yaml"}
+    assert set(content) == {"application/json", "application/yaml", "multipart/form-data"}
     for name, example in content["application/yaml"]["examples"].items():
         as_json = content["application/json"]["examples"][name]["value"]
         assert load_submitted_spec(example["value"].encode()) == maunder.load_spec(as_json)

@@ -10,12 +10,6 @@ from maunder_api import Client, ServiceError
 from tests.service import BRIEF
 
 
-@pytest.fixture
-def client(service):
-    with Client(service.url) as client:
-        yield client
-
-
 def test_a_run_is_submitted_followed_extended_read_and_deleted(client):
     run = client.submit(BRIEF, {"name": "Wave", "mesh.z.n": np.int64(24)})
     assert (run.name, run.spec["mesh"]["z"]["n"]) == ("Wave", 24)

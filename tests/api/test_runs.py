@@ -11,7 +11,7 @@ from tests.service import BRIEF
 
 RUN_KEYS = {
     *("id", "name", "state", "t", "step", "dt", "progress", "error", "records"),
-    *("ns_per_point_step", "created", "updated", "waiting_for"),
+    *("ns_per_point_step", "created", "updated", "waiting_for", "attempts", "origin", "sweep"),
 }
 
 
@@ -180,7 +180,10 @@ def test_deleting_a_run_stops_it_ends_its_events_and_frees_its_worker(service, d
 
 @pytest.mark.parametrize(
     "request_line",
-    ["GET ", "GET /events", "GET /zarr/zarr.json", "POST /cancel", "POST /resume", "DELETE "],
+    [
+        *("GET ", "GET /events", "GET /zarr/zarr.json", "GET /log", "GET /series.csv"),
+        *("GET /archive.zip", "POST /cancel", "POST /resume", "POST /fork", "DELETE "),
+    ],
 )
 @pytest.mark.parametrize("run_id", ["absent", "%2E%2E", "a%00b", "x" * 300])
 def test_an_unknown_run_is_a_404(service, request_line, run_id):

@@ -3,10 +3,10 @@
 import pytest
 
 import maunder
-from maunder.store import RunError
+from maunder.store import RunError, RunFolder
 from maunder_worker.errors import SetupError, UnknownRunError
 from maunder_worker.job import MAX_CRASHES
-from maunder_worker.registry import Registry
+from maunder_worker.registry import Registry, new_id
 from maunder_worker.settings import Settings
 from tests.service import BRIEF
 
@@ -18,7 +18,7 @@ def registry(tmp_path):
 
 @pytest.fixture
 def job(registry):
-    return registry.create(maunder.load_spec(BRIEF))
+    return registry.create(new_id(), lambda path: RunFolder.create(path, maunder.load_spec(BRIEF)))
 
 
 def crash(job, step):
@@ -112,9 +112,3 @@ def test_a_bad_setting_is_named(monkeypatch, name, value):
     monkeypatch.setenv(f"MAUNDER_{name}", value)
     with pytest.raises(SetupError, match=f"MAUNDER_{name}: "):
         Settings.load()
-
-
-def test_slots_share_the_cores():
-    assert Settings(slots=1, threads=None).threads_per_run is None
-    assert Settings(slots=100_000, threads=None).threads_per_run == 1
-    assert Settings(slots=2, threads=3).threads_per_run == 3

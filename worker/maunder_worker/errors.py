@@ -6,5 +6,5 @@ class SetupError(RuntimeError):
 
 
 class UnknownRunError(LookupError):
-    def __init__(self, run_id: str) -> None:
-        super().__init__(f"there is no run {run_id!r}; GET /api/runs lists those there are")
+    def __init__(self, run_id: str, kind: str = "run") -> None:
+        super().__init__(f"there is no {kind} {run_id!r}; GET /api/{kind}s lists those there are")

@@ -7,5 +7,5 @@ from maunder_worker.queue import RunQueue
 from maunder_worker.settings import Settings
 
 if __name__ == "__main__":
-    hosts = [name.partition("@")[2] for name in RunQueue(Settings.load()).live_workers()]
+    hosts = [worker.name.partition("@")[2] for worker in RunQueue(Settings.load()).live_workers()]
     sys.exit(None if socket.gethostname() in hosts else "no worker on this host is alive")

@@ -11,13 +11,16 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from pydantic import BaseModel
 
 from maunder.simulation import reopen
+from maunder.simulation.estimates import memory_bytes, useful_threads
+from maunder.spec import SpecError
 from maunder.store import (
     FORMAT_VERSION,
+    Outcome,
     RunError,
     RunFolder,
     RunLockedError,
@@ -25,7 +28,7 @@ from maunder.store import (
     Status,
     trim_output,
 )
-from maunder.store.files import replace_json
+from maunder.store.files import read_json, replace_json
 from maunder_worker.errors import UnknownRunError
 
 #: The states of a run that still needs a worker.
@@ -34,6 +37,12 @@ OPEN: tuple[State, ...] = ("queued", "running")
 MAX_CRASHES = 3
 
 _STOP_SECONDS = 20
+
+
+class Needs(NamedTuple):
+    threads: int
+    """The most that it can put to use."""
+    memory_bytes: int
 
 
 class _Crashes(BaseModel):
@@ -75,6 +84,27 @@ class Job:
                 name=self.id, state="failed", error=str(error), created=written, updated=written
             )
 
+    def stored_spec(self) -> dict[str, Any]:
+        """Unchecked, and empty if it is damaged, so that such a run can still be looked at."""
+        try:
+            return read_json(self.folder.spec_file)
+        except (OSError, ValueError):
+            return {}
+
+    @property
+    def device(self) -> str:
+        match self.stored_spec():
+            case {"numerics": {"device": "cuda"}}:
+                return "cuda"
+        return "cpu"
+
+    def needs(self) -> Needs:
+        try:
+            spec = self.folder.read_spec()
+        except SpecError:  # the solver will say what is wrong with it
+            return Needs(1, 0)
+        return Needs(useful_threads(spec), memory_bytes(spec))
+
     @property
     def cancel_requested(self) -> bool:
         return self._cancel_file.exists()
@@ -115,22 +145,29 @@ class Job:
             return self._settle() == "queued"
         return False
 
-    def end_attempt(self, death: str | None) -> bool:
-        """The same, for the worker that watched. `death` says how the solver died, if unbidden."""
+    def end_attempt(self, death: str | None, limit: str | None = None) -> bool:
+        """The same, for the worker that watched.
+
+        `death` says how the solver died, if unbidden, and `limit` which limit the run has passed.
+        """
         with suppress(RunLockedError), self._taking_turns():
-            return self._settle(death, watched=True) == "queued"
+            return self._settle(death, limit, watched=True) == "queued"
         return False
 
-    def _settle(self, death: str | None = None, *, watched: bool = False) -> State:
+    def _settle(
+        self, death: str | None = None, limit: str | None = None, *, watched: bool = False
+    ) -> State:
         """Make the status show that the solver is gone. Raises RunLockedError if it is not."""
         with self.folder.lock():
             status = self.status()
             if status.state in OPEN and self.cancel_requested:
-                self._leave("Cancelled.", state="cancelled")
+                self._leave("cancelled", "cancelled", "Cancelled.")
+            elif status.state in OPEN and limit:
+                self._leave("failed", "failed", limit)
             elif status.state in OPEN and death:
                 self._count_crash(status, death)
             elif status.state == "running" and watched:
-                self._leave("The solver was stopped before it could checkpoint.", state="queued")
+                self._leave("queued", "handed over", "The solver was stopped with no checkpoint.")
             elif status.state == "running":
                 self._count_crash(status, "vanished with its worker")
             self._cancel_file.unlink(missing_ok=True)
@@ -138,25 +175,43 @@ class Job:
 
     def _count_crash(self, status: Status, death: str) -> None:
         crashes = _Crashes.read(self._crash_file).after_crash_at(status.step)
-        replace_json(self._crash_file, crashes.model_dump())
+        try:
+            replace_json(self._crash_file, crashes.model_dump())
+        except OSError as fault:
+            mend = "Make room or mend the permissions, then resume the run."
+            self._leave(
+                "failed", "failed", f"Cannot write the run's files: {fault.strerror}. {mend}"
+            )
+            return
         event = f"The solver {death} at t = {status.t:.6g}"
         if crashes.count < MAX_CRASHES:
-            self._leave(f"{event}; the run goes on from its last checkpoint.", state="queued")
+            self._leave("queued", "died", f"{event}; the run goes on from its last checkpoint.")
             return
         error = (
             f"{event}, and has now died {crashes.count} times without getting further. The usual "
             "cause is too little memory for the mesh; the run's log.txt may say more. "
             "Mend the cause, then resume the run."
         )
-        self._leave(error, state="failed", error=error)
+        self._leave("failed", "failed", error)
 
-    def _leave(self, message: str, **changes: Any) -> None:
+    def _leave(self, state: State, outcome: Outcome, message: str) -> None:
+        status, notes = self.status(), [message]
         try:
-            changes["records"] = trim_output(self.folder.output)
+            status.records = trim_output(self.folder.output)
         except (RunError, OSError, ValueError, KeyError) as error:
-            self.folder.log(f"The output cannot be trimmed: {error}")
-        self.folder.log(message)
-        self.folder.update_status(**changes)
+            notes.insert(0, f"The output cannot be trimmed: {error}")
+        with suppress(OSError):  # the status matters more
+            for note in notes:
+                self.folder.log(note)
+        if state == "failed" and status.attempts and status.attempts[-1].outcome == "handed over":
+            status.attempts[-1].outcome = None  # its solver did not know why it was stopped
+        reason = None if outcome == "cancelled" else message
+        self.folder.update_status(
+            state=state,
+            error=message if state == "failed" else None,
+            records=status.records,
+            attempts=status.with_attempt_ended(outcome, reason, status.updated).attempts,
+        )
 
     def _await_solver(self, patience: float) -> None:
         deadline = time.monotonic() + patience

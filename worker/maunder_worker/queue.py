@@ -8,7 +8,10 @@ says that a worker is attending to a run; it is the folder's lock that keeps out
 import logging
 import ssl
 import time
-from typing import Any
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import product
+from typing import Any, NamedTuple
 
 from celery import Celery
 from kombu.exceptions import OperationalError
@@ -17,19 +20,22 @@ from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 from maunder_worker.errors import SetupError
+from maunder_worker.reports import WorkerReport
 from maunder_worker.settings import Settings
 
 #: What any call here raises while Redis is away.
 QUEUE_ERRORS = (RedisError, OperationalError)
 TASK = "maunder.run"
+#: Each has a Celery queue of its name.
+DEVICES = ("cpu", "cuda")
 
-_PREFIX = "maunder:v1:"  # with the version of this layout
-_MESSAGES = f"{_PREFIX}messages"
-_SENT = f"{_PREFIX}sent"
+_PREFIX = "maunder:v2:"  # with the version of this layout
+_SENT = f"{_PREFIX}sent:"
 _OPEN = f"{_PREFIX}open"
 _INDEXED = f"{_PREFIX}indexed"
 _LEASE = f"{_PREFIX}lease:"
 _WORKERS = f"{_PREFIX}workers"
+_REPORTS = f"{_PREFIX}reports"
 
 _INDEX_SECONDS = 60
 _TIMEOUT_SECONDS = 3
@@ -46,6 +52,11 @@ _RELEASE = "if redis.call('GET', KEYS[1]) == ARGV[1] then redis.call('DEL', KEYS
 logger = logging.getLogger(__name__)
 
 
+class Place(NamedTuple):
+    is_leased: bool
+    runs_ahead: int
+
+
 def _celery_app(redis_url: str) -> Celery:
     broker = redis_url.replace("unix://", "redis+socket://", 1)
     if broker.startswith("redis+socket://"):
@@ -58,7 +69,7 @@ def _celery_app(redis_url: str) -> Celery:
         broker_transport_options={"socket_connect_timeout": _TIMEOUT_SECONDS},
         accept_content=["json"],
         task_serializer="json",
-        task_default_queue=_MESSAGES,
+        task_default_queue=DEVICES[0],
         task_ignore_result=True,
         task_publish_retry_policy={"max_retries": 1},
         worker_disable_prefetch=True,
@@ -88,29 +99,43 @@ class RunQueue:
             retry=Retry(NoBackoff(), 1),
         )
 
-    def send(self, run_id: str) -> None:
+    def send(self, run_id: str, device: str) -> None:
         """Ask for a worker, unless that is done. If Redis is away, the reaper asks later."""
         try:
             self._redis.sadd(_OPEN, run_id)
-            if self._redis.zadd(_SENT, {run_id: time.time()}, nx=True):
-                self.celery.send_task(TASK, args=[run_id])
+            if self._redis.zadd(_SENT + device, {run_id: time.time()}, nx=True):
+                self.celery.send_task(TASK, args=[run_id], queue=device)
         except QUEUE_ERRORS as error:
-            logger.warning("Run %s waits until Redis is back: %s", run_id, error)
+            logger.warning("Run %s waits for Redis: %s", run_id, error, extra={"run": run_id})
 
     def received(self, run_id: str) -> None:
-        self._redis.zrem(_SENT, run_id)
+        for device in DEVICES:
+            self._redis.zrem(_SENT + device, run_id)
 
-    def forget_lost_messages(self) -> None:
+    def withdraw(self, run_id: str) -> None:
+        """Count a run that has stopped out of the queue. Its message is harmless."""
+        with suppress(*QUEUE_ERRORS):
+            self.received(run_id)
+
+    def waiting_runs(self) -> set[str]:
         """With no message waiting, any that is still thought to wait died with its worker."""
-        if not self._redis.llen(_MESSAGES):
-            self._redis.delete(_SENT)
+        for device in DEVICES:
+            if not self._redis.llen(device):
+                self._redis.delete(_SENT + device)
+        return {run_id for d in DEVICES for run_id in self._redis.zrange(_SENT + d, 0, -1)}
 
-    def runs_ahead(self, run_id: str) -> int:
-        """How many of the open runs were sent before this one, and still wait."""
-        rank = self._redis.zrank(_SENT, run_id)
-        if not rank:
-            return 0
-        return sum(self._redis.smismember(_OPEN, self._redis.zrange(_SENT, 0, rank - 1) or [""]))
+    def places(self, run_ids: Sequence[str]) -> list[Place]:
+        """Where each of these runs is, in one exchange with Redis."""
+        asked = self._redis.pipeline(transaction=False)
+        asked.mget([_LEASE + run_id for run_id in run_ids])
+        for run_id, device in product(run_ids, DEVICES):
+            asked.zrank(_SENT + device, run_id)
+        leases, *ranks = asked.execute()
+        each = len(DEVICES)
+        return [
+            Place(bool(lease), max(rank or 0 for rank in ranks[each * i : each * (i + 1)]))
+            for i, lease in enumerate(leases)
+        ]
 
     def open_runs(self) -> set[str]:
         return set(self._redis.smembers(_OPEN))
@@ -136,16 +161,21 @@ class RunQueue:
     def is_leased(self, run_id: str) -> bool:
         return bool(self._redis.exists(_LEASE + run_id))
 
-    def announce_worker(self, name: str) -> None:
+    def announce_worker(self, report: WorkerReport) -> None:
         now = self._now()
-        self._redis.zadd(_WORKERS, {name: now + self._lease_seconds})
-        self._redis.zremrangebyscore(_WORKERS, "-inf", now)
+        self._redis.hset(_REPORTS, report.name, report.model_dump_json())
+        self._redis.zadd(_WORKERS, {report.name: now + self._lease_seconds})
+        for name in self._redis.zrangebyscore(_WORKERS, "-inf", now):
+            self.retire_worker(name)
 
     def retire_worker(self, name: str) -> None:
         self._redis.zrem(_WORKERS, name)
+        self._redis.hdel(_REPORTS, name)
 
-    def live_workers(self) -> list[str]:
-        return list(self._redis.zrangebyscore(_WORKERS, self._now(), "+inf"))
+    def live_workers(self) -> list[WorkerReport]:
+        names = sorted(self._redis.zrangebyscore(_WORKERS, self._now(), "+inf"))
+        reports = self._redis.hmget(_REPORTS, names) if names else []
+        return [WorkerReport.model_validate_json(report) for report in reports if report]
 
     def _now(self) -> float:
         """Redis's clock, since those of several hosts may differ."""

@@ -27,16 +27,19 @@ class Reaper:
         # A sweep that fails leaves the index in doubt: runs may be submitted while Redis is away.
         trusted, self._index_is_trusted = self._index_is_trusted, False
         if self._queue.claim_reindexing() or not trusted:
+            self._registry.index.rescan()
             for run_id in self._registry.ids(*OPEN):
                 self._queue.mark_open(run_id)
-        self._queue.forget_lost_messages()
-        for run_id in sorted(self._queue.open_runs()):  # ids begin with the time
+        waiting = self._queue.waiting_runs()
+        for run_id in sorted(self._queue.open_runs() - waiting):  # ids begin with the time
             try:
                 self._attend_to(run_id)
             except UnknownRunError:
                 self._queue.mark_closed(run_id)
             except OSError as error:
-                logger.warning("Run %s cannot be recovered: %s", run_id, error)
+                logger.warning(
+                    "Run %s cannot be recovered: %s", run_id, error, extra={"run": run_id}
+                )
         self._index_is_trusted = True
 
     def _attend_to(self, run_id: str) -> None:
@@ -46,7 +49,7 @@ class Reaper:
             if job.status().state in OPEN:  # resumed just now
                 self._queue.mark_open(run_id)
         elif not self._queue.is_leased(run_id) and job.recover():
-            self._queue.send(run_id)
+            self._queue.send(run_id, job.device)
 
 
 @contextmanager

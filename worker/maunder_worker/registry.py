@@ -1,26 +1,29 @@
 """The runs in a data folder. It needs no database: each run is a folder under runs/."""
 
-import os
 import re
 import secrets
 import shutil
-from contextlib import suppress
+from collections.abc import Callable
 from datetime import UTC, datetime
 from pathlib import Path
 
-from maunder.spec import Spec
-from maunder.store import RunError, RunFolder, State
+from maunder.store import State
 from maunder_worker.errors import SetupError, UnknownRunError
+from maunder_worker.index import Index
 from maunder_worker.job import Job
 
-#: One plain folder name, so that no id leads outside runs/.
-_RUN_ID = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
+#: One plain name, so that no id leads outside its folder.
+PLAIN_ID = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
+
+
+def new_id() -> str:
+    return f"{datetime.now(UTC):%Y%m%d-%H%M%S}-{secrets.token_hex(4)}"
 
 
 class Registry:
     def __init__(self, data: Path) -> None:
         self._runs = data / "runs"
-        self._created: dict[str, datetime] = {}
+        self.index = Index(self._runs, lambda run_id: self.find(run_id).status())
         try:
             self._runs.mkdir(parents=True, exist_ok=True)
         except OSError as error:
@@ -28,31 +31,27 @@ class Registry:
                 f"cannot keep runs in {data}: {error.strerror}; choose another folder with --data"
             ) from None
 
-    def create(self, spec: Spec) -> Job:
-        path = self._runs / f"{datetime.now(UTC):%Y%m%d-%H%M%S}-{secrets.token_hex(4)}"
+    def create(self, run_id: str, fill: Callable[[Path], object]) -> Job:
+        """`fill` makes a run in the empty folder that it is given. If it fails, nothing is left."""
+        path = self._runs / run_id
         path.mkdir()
         try:
-            RunFolder.create(path, spec)
-        except RunError:
+            fill(path)
+        except BaseException:
             shutil.rmtree(path, ignore_errors=True)
             raise
         return Job(path)
 
     def find(self, run_id: str) -> Job:
-        if _RUN_ID.fullmatch(run_id) and (job := Job(self._runs / run_id)).folder.exists():
+        if PLAIN_ID.fullmatch(run_id) and (job := Job(self._runs / run_id)).folder.exists():
             return job
         raise UnknownRunError(run_id)
 
-    def ids(self, *states: State) -> list[str]:
-        """The runs in any of `states`, or all runs, newest first."""
-        found = []
-        for run_id in os.listdir(self._runs):  # noqa: PTH208 - only the names are needed
-            with suppress(UnknownRunError):
-                # The time of creation never changes, so a plain listing reads each run only once.
-                if states or run_id not in self._created:
-                    status = self.find(run_id).status()
-                    self._created[run_id] = status.created
-                    if states and status.state not in states:
-                        continue
-                found.append((self._created[run_id], run_id))
-        return [run_id for _, run_id in sorted(found, reverse=True)]
+    def ids(self, *states: State, named: str = "") -> list[str]:
+        """The runs in any of `states` (or all), with `named` in their names, newest first."""
+        entries = self.index.entries()
+        if states:
+            entries = [entry for entry in entries if entry.state in states]
+        if named := named.casefold():
+            entries = [entry for entry in entries if named in entry.name.casefold()]
+        return [entry.id for entry in sorted(entries, reverse=True)]

@@ -1,14 +1,16 @@
 """What the workers and the API must agree on, read from MAUNDER_… environment variables."""
 
-import os
 from pathlib import Path
-from typing import Any, Self
+from typing import Annotated, Any, Literal, Self, TypeAlias
 
-from pydantic import Field, PositiveInt, ValidationError, field_validator
+from pydantic import ByteSize, Field, PositiveInt, ValidationError, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 from redis.connection import parse_url
 
 from maunder_worker.errors import SetupError
+
+#: A number of bytes, which may be written as 500MB or 2TiB.
+Bytes: TypeAlias = Annotated[ByteSize, Field(gt=0)]
 
 
 class Settings(BaseSettings):
@@ -20,7 +22,14 @@ class Settings(BaseSettings):
     slots: PositiveInt = 1
     """How many runs a worker takes at once."""
     threads: PositiveInt | None = None
-    """Threads for each run. By default, the slots share the cores."""
+    """Threads for each run. By default, the slots of a machine's workers share its cores."""
+    cores: PositiveInt | None = None
+    """How many cores the runs on a machine may use together. By default, all."""
+    memory: Bytes | None = None
+    """The same for memory."""
+    max_output: Bytes = ByteSize(10**13)
+    max_hours: float = Field(default=90 * 24, gt=0)
+    log_format: Literal["text", "json"] = "text"
     lease_seconds: float = Field(default=10, ge=1, le=3600)
     """A worker that is silent for this long is taken for dead."""
 
@@ -60,11 +69,3 @@ class Settings(BaseSettings):
     def beat_seconds(self) -> float:
         """The time between renewals of a lease, so that a few may be missed."""
         return min(self.lease_seconds / 5, 2)
-
-    @property
-    def threads_per_run(self) -> int | None:
-        """None leaves the choice to a solver that has the machine to itself."""
-        if self.threads or self.slots == 1:
-            return self.threads
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        return max(1, (cores or 1) // self.slots)

@@ -3,18 +3,23 @@
 import logging
 import os
 import signal
+import socket
 import subprocess
 import sys
 import time
 from contextlib import suppress
 from threading import Event
+from typing import NamedTuple
 from uuid import uuid4
 
 from maunder_worker.errors import UnknownRunError
-from maunder_worker.job import Job
+from maunder_worker.job import Job, Needs
+from maunder_worker.limits import breach
+from maunder_worker.machine import Claim, Machine
 from maunder_worker.queue import QUEUE_ERRORS, RunQueue
 from maunder_worker.reaper import repeating
 from maunder_worker.registry import Registry
+from maunder_worker.reports import WorkerReport
 from maunder_worker.settings import Settings
 from maunder_worker.solver import EXIT_LOCKED
 
@@ -22,18 +27,56 @@ from maunder_worker.solver import EXIT_LOCKED
 GRACE_SECONDS = 120
 #: One that has taken no step, being still at work on its kernel, has nothing to save.
 _IDLE_GRACE_SECONDS = 1.2
+#: How long a run waits for room here, before another machine is given the chance.
+_ROOM_SECONDS = 20
 _POLL_SECONDS = 0.1
+#: Libraries that would otherwise start a thread for every core of the machine.
+_THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 logger = logging.getLogger(__name__)
 
 
+class _Ending(NamedTuple):
+    death: str | None
+    """How the solver died, if unbidden."""
+    limit: str | None
+    """The limit for which it was stopped."""
+
+
 class Supervisor:
-    def __init__(self, settings: Settings, registry: Registry, queue: RunQueue) -> None:
+    def __init__(
+        self, settings: Settings, registry: Registry, queue: RunQueue, gpus: list[str]
+    ) -> None:
         self.stopping = Event()
         """Set this to have every solver checkpoint and hand its run back."""
+        self.name = f"maunder-{uuid4().hex[:8]}@{socket.gethostname()}"
         self._settings = settings
         self._registry = registry
         self._queue = queue
+        self._gpus = gpus
+        self._machine = Machine(settings)
+        self._in_hand: dict[str, Claim | None] = {}
+        """What each run has claimed, or None while it waits for room."""
+
+    def report(self) -> WorkerReport:
+        in_hand = self._in_hand.copy()
+        claims = {run_id: claim for run_id, claim in in_hand.items() if claim}
+        return WorkerReport(
+            name=self.name,
+            machine=self._machine.id,
+            device="cuda" if self._gpus else "cpu",
+            slots=len(self._gpus) or min(self._settings.slots, self._machine.cores),
+            cores=self._machine.cores,
+            memory_bytes=self._machine.memory_bytes,
+            runs=list(claims),
+            waiting=[run_id for run_id in in_hand if run_id not in claims],
+            cores_used=sum(claim.threads for claim in claims.values()),
+            memory_bytes_used=sum(claim.memory_bytes for claim in claims.values()),
+        )
+
+    def announce(self) -> None:
+        if not self.stopping.is_set():
+            self._queue.announce_worker(self.report())
 
     def attempt(self, run_id: str) -> None:
         """Run a run until it stops. A message for one that needs nothing is harmless."""
@@ -50,56 +93,95 @@ class Supervisor:
         try:
             with repeating(renew, self._settings.beat_seconds):
                 job = self._registry.find(run_id)
-                unfinished = job.recover() and self._solve(job)
+                unfinished = job.recover() and self._solve_when_there_is_room(job)
         except UnknownRunError:
-            logger.info("Run %s was deleted", run_id)
+            logger.info("Run %s was deleted", run_id, extra={"run": run_id})
         finally:
+            self._in_hand.pop(run_id, None)
             with suppress(*QUEUE_ERRORS):
                 self._queue.release_lease(run_id, holder)
+                self.announce()
         if unfinished:
-            self._queue.send(run_id)
+            self._queue.send(run_id, job.device)
 
-    def _solve(self, job: Job) -> bool:
+    def _solve_when_there_is_room(self, job: Job) -> bool:
+        """Returns whether to send the run again at once."""
+        needs, deadline = job.needs(), time.monotonic() + _ROOM_SECONDS
+        if needs.memory_bytes > self._machine.memory_bytes:
+            return False  # the reaper offers it again, perhaps to a larger machine
+        while not self.stopping.is_set() and time.monotonic() < deadline:
+            if job.status().state != "queued":
+                return False
+            with self._machine.claim(self._threads(needs), needs.memory_bytes, self._gpus) as claim:
+                self._in_hand[job.id] = claim
+                with suppress(*QUEUE_ERRORS):
+                    self.announce()
+                if claim:
+                    return self._solve(job, claim)
+            self.stopping.wait(3 * _POLL_SECONDS)
+        return True
+
+    def _threads(self, needs: Needs) -> int:
+        if fixed := 1 if self._gpus else self._settings.threads:
+            return fixed
+        workers = [self.report()]
+        with suppress(*QUEUE_ERRORS):
+            workers += [worker for worker in self._queue.live_workers() if worker.name != self.name]
+        return min(workers[0].share_of_cores(workers), needs.threads)
+
+    def _solve(self, job: Job, claim: Claim) -> bool:
         """Returns whether the run needs another attempt."""
-        if self.stopping.is_set():
-            return True
-        logger.info("Run %s starts", job.id)
-        arguments = [str(job.folder.path), str(self._settings.threads_per_run or 0)]
-        command = [sys.executable, "-P", "-m", "maunder_worker.solver", *arguments]
+        about = {"run": job.id, "worker": self.name, "threads": claim.threads}
+        logger.info("Run %s starts", job.id, extra=about)
+        arguments = [str(job.folder.path), str(claim.threads)]
+        environment = os.environ | dict.fromkeys(_THREAD_VARIABLES, str(claim.threads))
         with job.folder.log_file.open("ab") as log:
-            # In a session of its own, so that a Ctrl-C reaches it only through its worker.
             solver = subprocess.Popen(
-                command, stdin=subprocess.PIPE, stdout=log, stderr=log, start_new_session=True
+                [sys.executable, "-P", "-m", "maunder_worker.solver", *arguments],
+                stdin=subprocess.PIPE,
+                stdout=log,
+                stderr=log,
+                env=environment | ({"CUDA_VISIBLE_DEVICES": claim.gpu} if claim.gpu else {}),
+                pass_fds=[claim.descriptor],
+                start_new_session=True,  # so that a Ctrl-C reaches it only through its worker
             )
         try:
-            death = self._watch(job, solver)
+            ending = self._watch(job, solver)
         finally:
             _end(solver)
-        unfinished = job.end_attempt(death)
-        logger.info("Run %s is %s", job.id, job.status().state)
+        unfinished = job.end_attempt(*ending)
+        state = job.status().state
+        logger.info("Run %s is %s", job.id, state, extra=about | {"state": state})
         return unfinished
 
-    def _watch(self, job: Job, solver: subprocess.Popen[bytes]) -> str | None:
-        """Wait for the solver to end, or to outstay its welcome. Returns how it died, if it did."""
+    def _watch(self, job: Job, solver: subprocess.Popen[bytes]) -> _Ending:
+        """Wait for the solver to end, or to outstay its welcome."""
         assert solver.stdin
         first_step = job.status().step
-        asked_at = None
+        asked_at, limit, check_at = None, None, 0.0
         while solver.poll() is None:
             time.sleep(_POLL_SECONDS)
-            if self.stopping.is_set():
+            if not limit and (began := time.monotonic()) > check_at:
+                limit = breach(job, self._settings)
+                # Measuring a large output takes a while, so it gets a hundredth of the time.
+                check_at = began + max(
+                    self._settings.beat_seconds, 100 * (time.monotonic() - began)
+                )
+            if self.stopping.is_set() or limit:
                 solver.stdin.close()
-            if not (self.stopping.is_set() or job.cancel_requested):
+            if not (solver.stdin.closed or job.cancel_requested):
                 asked_at = None
                 continue
             asked_at = asked_at or time.monotonic()
             grace = _IDLE_GRACE_SECONDS if job.status().step == first_step else GRACE_SECONDS
             if time.monotonic() - asked_at > grace:
-                return None
-        return _cause_of_death(solver.returncode)
+                return _Ending(None, limit)
+        return _Ending(_cause_of_death(solver.returncode), limit)
 
 
 def _end(solver: subprocess.Popen[bytes]) -> None:
-    if solver.poll() is None:
+    """The whole group, since whatever a solver has launched may outlive it."""
+    with suppress(ProcessLookupError, PermissionError):
         os.killpg(solver.pid, signal.SIGKILL)
     solver.wait()
     if solver.stdin:

@@ -14,6 +14,8 @@ from maunder_worker.errors import SetupError
 from maunder_worker.processes import Child
 
 _START_SECONDS = 30
+#: Removes the server's folder after it, even if this process is killed.
+_JANITOR = "trap 'rm -rf -- \"$0\"; exit' TERM; while :; do sleep 3600 & wait; done"
 
 
 class Valkey(NamedTuple):
@@ -28,7 +30,10 @@ def embedded_valkey() -> Iterator[Valkey]:
     It saves nothing, since the queue is rebuilt from the run folders. The socket is not in the data
     folder, whose path may be too long for one, or on a file system that has none.
     """
-    with TemporaryDirectory(prefix="maunder-") as folder:
+    with (
+        TemporaryDirectory(prefix="maunder-") as folder,
+        Child("janitor", ["sh", "-c", _JANITOR, folder], grace_seconds=5) as janitor,
+    ):
         address, log = Path(folder, "valkey.sock"), Path(folder, "valkey.log")
         options = {
             "port": 0,
@@ -40,7 +45,8 @@ def embedded_valkey() -> Iterator[Valkey]:
             "loglevel": "warning",
         }
         words = [word for key, value in options.items() for word in (f"--{key}", str(value))]
-        with Child("queue", [str(get_binary_path()), *words], grace_seconds=5) as process:
+        command = [str(get_binary_path()), *words]
+        with Child("queue", command, grace_seconds=5, needs=[janitor]) as process:
             deadline = time.monotonic() + _START_SECONDS
             while not _is_listening(address):
                 if process.has_ended or time.monotonic() > deadline:

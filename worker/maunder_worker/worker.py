@@ -3,16 +3,15 @@
 import logging
 import os
 import signal
-import socket
 import warnings
 from contextlib import ExitStack, suppress
 from typing import Any
-from uuid import uuid4
 
 from celery import signals
 from celery.exceptions import SecurityWarning
 from celery.worker import state
 
+from maunder_worker.gpus import find_gpus
 from maunder_worker.queue import QUEUE_ERRORS, TASK, RunQueue
 from maunder_worker.reaper import Reaper, repeating
 from maunder_worker.registry import Registry
@@ -24,20 +23,19 @@ _WAKE_SECONDS = 0.2
 logger = logging.getLogger(__name__)
 
 
-def run_worker(settings: Settings) -> None:
+def run_worker(settings: Settings, *, gpu: bool = False) -> None:
     """Take runs until SIGTERM or Ctrl-C, then checkpoint those in hand and give them back."""
+    gpus = find_gpus() if gpu else []
     queue = RunQueue(settings)
     registry = Registry(settings.data)
-    supervisor = Supervisor(settings, registry, queue)
-    name = f"maunder-{uuid4().hex[:8]}@{socket.gethostname()}"
+    supervisor = Supervisor(settings, registry, queue, gpus)
+    name, offer = supervisor.name, supervisor.report()
+    if not gpus and offer.slots < settings.slots:
+        logger.warning("Only %d slots are used, one for each core; see MAUNDER_CORES", offer.slots)
     on_hang_up = signal.getsignal(signal.SIGHUP)
 
     def run(run_id: str) -> None:
         supervisor.attempt(run_id)
-
-    def announce() -> None:
-        if not supervisor.stopping.is_set():
-            queue.announce_worker(name)
 
     def keep_our_logging(**_: object) -> None:
         """Celery leaves logging alone if anyone listens for this signal."""
@@ -50,9 +48,9 @@ def run_worker(settings: Settings) -> None:
         signal.signal(signal.SIGINT, stop)
         signal.signal(signal.SIGTERM, stop)
         signal.signal(signal.SIGHUP, on_hang_up)
-        chores.enter_context(repeating(announce, settings.beat_seconds))
+        chores.enter_context(repeating(supervisor.announce, settings.beat_seconds))
         chores.enter_context(repeating(Reaper(registry, queue).sweep, settings.beat_seconds))
-        logger.info("Worker %s takes runs from %s", name, settings.data)
+        logger.info("Worker %s takes runs from %s", name, settings.data, extra={"worker": name})
 
     def stop(*_: object, **__: object) -> None:
         supervisor.stopping.set()
@@ -67,7 +65,8 @@ def run_worker(settings: Settings) -> None:
     worker = queue.celery.Worker(
         hostname=name,
         pool_cls="threads",
-        concurrency=settings.slots,
+        concurrency=offer.slots,
+        queues=[offer.device],
         quiet=True,
         redirect_stdouts=False,
         without_gossip=True,

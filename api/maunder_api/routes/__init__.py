@@ -2,8 +2,8 @@
 
 from fastapi import APIRouter
 
-from maunder_api.routes import catalogue, events, output, runs
+from maunder_api.routes import catalogue, events, output, runs, sweeps
 
 router = APIRouter(prefix="/api")
-for subject in (runs, events, output, catalogue):
+for subject in (runs, events, output, sweeps, catalogue):
     router.include_router(subject.router)

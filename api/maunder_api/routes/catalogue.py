@@ -11,6 +11,7 @@ from maunder_api.errors import refusals
 from maunder_api.models import Health, Preset
 from maunder_api.service import TheService
 from maunder_worker.queue import QUEUE_ERRORS
+from maunder_worker.reports import WorkerReport
 
 router = APIRouter(tags=["Service"])
 
@@ -18,8 +19,14 @@ router = APIRouter(tags=["Service"])
 @router.get("/health", responses=refusals(503), openapi_extra={"security": []})
 def check_health(service: TheService) -> Health:
     """Answers 200 when runs can be queued. It needs no token."""
+    return Health(version=maunder.__version__, workers=len(list_workers(service)))
+
+
+@router.get("/workers", responses=refusals(503))
+def list_workers(service: TheService) -> list[WorkerReport]:
+    """The live workers, and their load."""
     try:
-        return Health(version=maunder.__version__, workers=len(service.queue.live_workers()))
+        return service.queue.live_workers()
     except QUEUE_ERRORS:
         raise HTTPException(
             503, "Redis cannot be reached; check that it is running, and MAUNDER_REDIS_URL"

@@ -1,17 +1,13 @@
 """Server-sent events. They come from the run's folder, so they need nothing of Redis."""
 
-import asyncio
 from collections.abc import AsyncIterator
+from contextlib import aclosing
 
 from fastapi import APIRouter
-from fastapi.concurrency import run_in_threadpool
 from fastapi.sse import EventSourceResponse, ServerSentEvent
 
 from maunder_api.errors import refusals
 from maunder_api.service import TheJob, TheService
-from maunder_worker.errors import UnknownRunError
-
-_POLL_SECONDS = 0.25
 
 router = APIRouter(tags=["Runs"])
 
@@ -24,17 +20,10 @@ async def follow_run(job: TheJob, service: TheService) -> AsyncIterator[ServerSe
     `{"records": {group: rows}}` when the output has changed.
     """
     last = None
-    while not service.closing.is_set():
-        try:
-            run = await run_in_threadpool(service.describe, job)
-        except UnknownRunError:
-            return
-        # Data first, since a listener may hang up as soon as it sees that the run has stopped.
-        if last and run.records != last.records:
-            yield ServerSentEvent(event="data", data={"records": run.records})
-        if run != last:
+    async with aclosing(service.watcher.changes(job.id)) as changes:
+        async for run in changes:
+            # Data first, since a listener may hang up as soon as it sees that the run has stopped.
+            if last and run.records != last.records:
+                yield ServerSentEvent(event="data", data={"records": run.records})
             yield ServerSentEvent(event="progress", data=run)
-        if run.has_stopped:
-            return
-        last = run
-        await asyncio.sleep(_POLL_SECONDS)
+            last = run

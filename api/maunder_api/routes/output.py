@@ -1,13 +1,16 @@
-"""A run's Zarr store, which xarray can read while the run goes on."""
+"""What a run has written: its Zarr store, series and log. All can be read while it goes on."""
 
 import re
 from pathlib import Path, PurePosixPath
+from typing import Annotated
 
-from fastapi import APIRouter, HTTPException, Response
-from fastapi.responses import FileResponse
+from fastapi import APIRouter, HTTPException, Query, Response
+from fastapi.responses import FileResponse, PlainTextResponse, StreamingResponse
 
 from maunder.store import METADATA, committed_metadata
 from maunder_api.errors import refusals
+from maunder_api.exports import log_tail, run_as_zip, series_as_csv
+from maunder_api.series import Series
 from maunder_api.service import TheJob
 
 #: No part begins with a dot, which rules out both ".." and files that are still being written.
@@ -17,6 +20,40 @@ _HEADERS = {"Cache-Control": "no-cache"}
 _PATH = "/runs/{run_id}/zarr/{key:path}"
 
 router = APIRouter(tags=["Output"])
+
+
+class CsvResponse(StreamingResponse):
+    media_type = "text/csv"
+
+
+class ZipResponse(StreamingResponse):
+    media_type = "application/zip"
+
+
+def attachment(name: str) -> dict[str, str]:
+    """`name` is made from an id, never from what a user wrote."""
+    return {**_HEADERS, "Content-Disposition": f'attachment; filename="{name}"'}
+
+
+@router.get("/runs/{run_id}/log", response_class=PlainTextResponse, responses=refusals(404, 422))
+def read_log(job: TheJob, tail: Annotated[int, Query(ge=1)] = 1000) -> Response:
+    """The last `tail` lines of the run's log."""
+    return PlainTextResponse(log_tail(job.folder, tail), headers=_HEADERS)
+
+
+@router.get(
+    "/runs/{run_id}/series.csv", response_class=CsvResponse, responses=refusals(404, 409, 422)
+)
+def read_series(job: TheJob, start: Annotated[int, Query(ge=0)] = 0) -> Response:
+    """The time series, from row `start` on, with a heading."""
+    rows = series_as_csv(Series(job.folder), start)
+    return CsvResponse(rows, headers=attachment(f"{job.id}.csv"))
+
+
+@router.get("/runs/{run_id}/archive.zip", response_class=ZipResponse, responses=refusals(404))
+def read_archive(job: TheJob) -> Response:
+    """The run's folder. Once it is unpacked, `maunder.open` and `maunder resume` take it."""
+    return ZipResponse(run_as_zip(job.folder), headers=attachment(f"{job.id}.zip"))
 
 
 @router.head(_PATH, include_in_schema=False)

@@ -1,83 +1,154 @@
 """Submitting, listing and steering runs."""
 
-from collections.abc import Mapping
-from contextlib import suppress
-from typing import Annotated, Any
+import hashlib
+import shutil
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import IO, Annotated
 
 from fastapi import APIRouter, Query, Response
+from rich.filesize import decimal
 
-from maunder.simulation import load_submitted_spec
-from maunder.spec import parse_document
-from maunder.store import State
-from maunder_api.bodies import RawBody
+from maunder.simulation import Fork, load_submitted_spec
+from maunder.simulation.uploads import spec_for_upload, uploaded_fields
+from maunder.spec import Spec, parse_document, problem
+from maunder.store import RunFolder, State
+from maunder_api.bodies import Changes, RawBody, TheSubmission
 from maunder_api.errors import refusals
-from maunder_api.models import Run, RunDetail, RunPage
-from maunder_api.openapi import CHANGES_BODY, SPEC_BODY
-from maunder_api.service import TheJob, TheService
-from maunder_worker.errors import UnknownRunError
+from maunder_api.keys import Key
+from maunder_api.models import Estimate, Run, RunDetail, RunPage
+from maunder_api.openapi import CHANGES_BODY, FORK_BODY, SPEC_BODY, SUBMISSION_BODY, made_once
+from maunder_api.service import Service, TheJob, TheService
+from maunder_api.sweeps import sweep_of
 
-router = APIRouter(prefix="/runs", tags=["Runs"])
-
-
-@router.post("", status_code=201, responses=refusals(413, 422, 507), openapi_extra=SPEC_BODY)
-def submit_run(body: RawBody, service: TheService, response: Response) -> RunDetail:
-    """Checks a spec, in JSON or YAML, and queues it."""
-    job = service.registry.create(load_submitted_spec(body))
-    service.queue.send(job.id)
-    response.headers["Location"] = f"/api/runs/{job.id}"
-    return service.describe_with_spec(job)
+router = APIRouter(tags=["Runs"])
 
 
-@router.get("", responses=refusals(422))
+@router.post(
+    "/runs", status_code=201, responses=made_once(RunDetail), openapi_extra=SUBMISSION_BODY
+)
+def submit_run(
+    sent: TheSubmission, service: TheService, response: Response, key: Key = None
+) -> RunDetail:
+    """Checks a spec, in JSON or YAML, and queues it. A form may bring an initial state with it."""
+    fields = digest = None
+    if sent.initial is None:
+        spec = load_submitted_spec(sent.spec)
+    else:
+        spec = spec_for_upload(parse_document(sent.spec))
+        fields = uploaded_fields(sent.initial, spec)
+        digest = _digest(sent.initial) if key else None
+    fill = partial(RunFolder.create, spec=spec, fields=fields)
+    return _start_once(service, response, key, spec, digest, fill)
+
+
+@router.post("/estimate", responses=refusals(413, 422), openapi_extra=SPEC_BODY)
+def estimate_run(body: RawBody, service: TheService) -> Estimate:
+    """A dry run: refuses what a submission would, and otherwise says what the run would cost."""
+    costs, settings = service.admit(load_submitted_spec(body)), service.settings
+    warnings = list(costs.warnings)
+    if costs.disk_bytes > (free := shutil.disk_usage(settings.data).free):
+        warnings.append(problem("output", f"only {decimal(free)} is free; record less often"))
+    if costs.seconds > 3600 * settings.max_hours:
+        limit = f"{settings.max_hours:g} hours (MAUNDER_MAX_HOURS)"
+        warnings.append(
+            problem("time.end", f"the run will stop after {limit}, until it is resumed")
+        )
+    return Estimate.model_validate(costs._asdict() | {"warnings": [w._asdict() for w in warnings]})
+
+
+@router.get("/runs", responses=refusals(422))
 def list_runs(
     service: TheService,
     limit: Annotated[int, Query(ge=1, le=1000)] = 50,
     offset: Annotated[int, Query(ge=0)] = 0,
     state: State | None = None,
+    name: Annotated[str, Query(description="Part of a name, in either case.")] = "",
+    sweep: Annotated[str, Query(description="The id of a sweep.")] = "",
 ) -> RunPage:
-    """A page of runs, newest first."""
-    ids = service.registry.ids(state) if state else service.registry.ids()
-    runs = []
-    for run_id in ids[offset : offset + limit]:
-        with suppress(UnknownRunError):  # deleted meanwhile
-            runs.append(service.describe(service.registry.find(run_id)))
-    return RunPage(runs=runs, total=len(ids), limit=limit, offset=offset)
+    """A page of the runs that match every filter, newest first."""
+    ids = service.registry.ids(*([state] if state else []), named=name)
+    if sweep:
+        ids = [run_id for run_id in ids if sweep_of(run_id) == sweep]
+    runs = service.describe_all(ids[offset : offset + limit]).values()
+    matching = [run for run in runs if state in (None, run.state)]  # one may have changed just now
+    return RunPage(runs=matching, total=len(ids), limit=limit, offset=offset)
 
 
-@router.get("/{run_id}", responses=refusals(404))
+@router.get("/runs/{run_id}", responses=refusals(404))
 def get_run(job: TheJob, service: TheService) -> RunDetail:
     """Where a run stands, and its resolved spec."""
     return service.describe_with_spec(job)
 
 
-@router.post("/{run_id}/cancel", responses=refusals(404))
+@router.post("/runs/{run_id}/cancel", responses=refusals(404))
 def cancel_run(job: TheJob, service: TheService) -> Run:
     """Stops a run at a checkpoint. One that has stopped already stays as it is."""
-    job.cancel()
+    service.cancel(job)
     return service.describe(job)
 
 
-@router.post("/{run_id}/resume", responses=refusals(404, 409, 413, 422), openapi_extra=CHANGES_BODY)
-def resume_run(job: TheJob, body: RawBody, service: TheService) -> Run:
+@router.post(
+    "/runs/{run_id}/resume", responses=refusals(404, 409, 413, 422), openapi_extra=CHANGES_BODY
+)
+def resume_run(job: TheJob, changes: Changes, service: TheService) -> Run:
     """Queues a cancelled or failed run, to go on from its last checkpoint.
 
     The body may change `time` and the output intervals. A later `time.end` extends a finished run.
     """
-    job.resume(_dotted(parse_document(body)) if body.strip() else {})
-    if job.status().state == "queued":
-        service.queue.send(job.id)
+    job.resume(changes)
+    service.send(job)
     return service.describe(job)
 
 
-@router.delete("/{run_id}", status_code=204, responses=refusals(404, 409))
-def delete_run(job: TheJob) -> None:
+@router.post(
+    "/runs/{run_id}/fork",
+    status_code=201,
+    responses=made_once(RunDetail) | refusals(404),
+    openapi_extra=FORK_BODY,
+)
+def fork_run(
+    job: TheJob,
+    changes: Changes,
+    service: TheService,
+    response: Response,
+    t: Annotated[float | None, Query(description="By default, the last snapshot's.")] = None,
+    key: Key = None,
+) -> RunDetail:
+    """Queues a new run that begins, at t = 0, with this one's snapshot nearest to `t`.
+
+    The body may change parameters and the numbers of points, but not the box or the set of fields.
+    """
+    fork = Fork(job.folder, changes, t)
+    return _start_once(service, response, key, fork.spec, [job.id, t], fork.create)
+
+
+@router.delete("/runs/{run_id}", status_code=204, responses=refusals(404, 409))
+def delete_run(job: TheJob, service: TheService) -> None:
     """Stops a run, and removes it with all its output."""
-    job.delete()
+    service.delete(job)
 
 
-def _dotted(changes: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    flat: dict[str, Any] = {}
-    for key, value in changes.items():
-        nested = isinstance(value, dict)
-        flat |= _dotted(value, f"{prefix}{key}.") if nested else {prefix + key: value}
-    return flat
+def _start_once(
+    service: Service,
+    response: Response,
+    key: str | None,
+    spec: Spec,
+    source: object,
+    fill: Callable[[Path], object],
+) -> RunDetail:
+    """`source` is plain data that tells one initial state from another."""
+    start = partial(service.start, spec=spec, fill=fill)
+    request = [spec.as_document(), source]
+    run_id, is_new = service.keys.once(key, request, start, service.registry.find)
+    response.status_code = 201 if is_new else 200
+    response.headers["Location"] = f"/api/runs/{run_id}"
+    return service.describe_with_spec(service.registry.find(run_id))
+
+
+def _digest(file: IO[bytes]) -> str:
+    digest = hashlib.sha256()
+    while block := file.read(1 << 20):
+        digest.update(block)
+    return digest.hexdigest()

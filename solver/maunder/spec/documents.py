@@ -15,11 +15,12 @@ from ruamel.yaml.constructor import DuplicateKeyError, SafeConstructor
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
 from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
 
+from maunder.limits import limit
 from maunder.spec.errors import Problem, SpecError
 
-MAX_CHARACTERS = 200_000
-MAX_DEPTH = 20
-MAX_VALUES = 20_000
+MAX_CHARACTERS = limit("SPEC_LENGTH", 200_000)
+MAX_DEPTH = limit("SPEC_DEPTH", 20)
+MAX_VALUES = limit("SPEC_VALUES", 20_000)
 MAX_DIGITS = 400
 
 #: Keys whose values are kept as typed: a run named 1.10 or 2026-01-31 has just that name.

@@ -1,0 +1,57 @@
+"""Why a queued run has not started."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from pathlib import Path
+
+from rich.filesize import decimal
+
+from maunder_worker.job import Job
+from maunder_worker.queue import QUEUE_ERRORS, Place, RunQueue
+from maunder_worker.reports import WorkerReport
+
+_NO_REDIS = "The queue's Redis server cannot be reached; the run starts once it is back."
+_NO_WORKER = {
+    "cpu": "No worker is running; start one with `maunder worker`.",
+    "cuda": "Waiting for a GPU worker; start one with `maunder worker --gpu`.",
+}
+
+
+def reasons_for_waiting(queue: RunQueue, jobs: Sequence[Job]) -> dict[str, str]:
+    if not jobs:
+        return {}
+    try:
+        workers, places = queue.live_workers(), queue.places([job.id for job in jobs])
+    except QUEUE_ERRORS:
+        return {job.id: _NO_REDIS for job in jobs}
+    return {job.id: _reason(job, place, workers) for job, place in zip(jobs, places, strict=True)}
+
+
+def _reason(job: Job, place: Place, workers: list[WorkerReport]) -> str:
+    device = _device(job.folder.path)
+    able = [worker for worker in workers if worker.device == device]
+    if not able:
+        return _NO_WORKER[device]
+    free = f"Waiting for a free {'GPU worker' if device == 'cuda' else 'worker'}"
+    if ahead := place.runs_ahead:
+        return f"{free}, behind {ahead} other run{'s' * (ahead > 1)}."
+    needed, most = _memory(job.folder.path), max(worker.memory_bytes for worker in able)
+    if needed > most:
+        return (
+            f"Waiting for a worker with {decimal(needed)} of memory; "
+            f"the largest has {decimal(most)}."
+        )
+    if any(job.id in worker.waiting for worker in able):
+        return f"Waiting for other runs to free a core and {decimal(needed)} of memory."
+    return "The solver is starting." if place.is_leased else f"{free}; this run is next."
+
+
+# Neither changes in the life of a run.
+@lru_cache(maxsize=10_000)
+def _device(run: Path) -> str:
+    return Job(run).device
+
+
+@lru_cache(maxsize=1000)
+def _memory(run: Path) -> int:
+    return Job(run).needs().memory_bytes
