@@ -43,5 +43,6 @@ def test_the_fluxes_through_a_convecting_layer(up, across):
 def test_the_documented_slice_fields_are_those_that_exist():
     everything = {"mesh": box(x=4, y=4, z=4), "gas": IDEAL, "magnetic": {}, "scalar": {}}
     known = local_quantities(Rig(everything, {"mesh.motion": "flow"}).model)
+    # Only scattered points have lnv.
     text = OutputSpec.model_fields["slice_fields"].description
-    assert set(text.split("any of")[1].split("that")[0].split()) == set(known)
+    assert set(text.split("any of")[1].split("that")[0].split()) == {*known, "lnv"}
