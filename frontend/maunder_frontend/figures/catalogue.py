@@ -26,6 +26,11 @@ def panels(output: Output, view: View) -> list[Panel]:
         return [panel for make in _makers(output) for panel in make(output, view)]
 
 
+def cover(output: Output, view: View) -> Panel | None:
+    """The one panel that best shows a run."""
+    return next(iter(panels(output, view)), None)
+
+
 def _makers(output: Output) -> Sequence[Maker]:
     series, shells = output.groups.get("series"), output.groups.get("spectra")
     if has_exact_solution(output):

@@ -1,11 +1,13 @@
 """What a figure is asked for, and what it hands back."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias
 
 Json: TypeAlias = dict[str, Any]
 ThemeName: TypeAlias = Literal["light", "dark"]
+Window: TypeAlias = tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,15 @@ class View:
         if chosen is None or chosen not in options:
             chosen = default or next(iter(options))
         return Control(key, label, options, chosen)
+
+    def window(self, panel_id: str, axis: Literal["x", "y"] = "x") -> Window | None:
+        """The part of an axis that is zoomed in on. The choice is "x0,x1,y0,y1", blank if not."""
+        ends = self.choices.get(f"{panel_id}.zoom", "").split(",")
+        try:
+            low, high = sorted(map(float, ends[:2] if axis == "x" else ends[2:]))
+        except ValueError:
+            return None
+        return (low, high) if math.isfinite(high - low) else None
 
 
 @dataclass(frozen=True)

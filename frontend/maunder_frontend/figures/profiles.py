@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from maunder_frontend.figures import labels, style
-from maunder_frontend.figures.output import Group, Output
+from maunder_frontend.figures.output import Array, Group, Output
 from maunder_frontend.figures.panel import Json, Panel, View
 from maunder_frontend.figures.thinning import extreme_indices
 
@@ -19,12 +19,27 @@ def profiles(output: Output, view: View) -> Iterator[Panel]:
     if (slices := output.groups.get("slices")) is None:
         return
     quantities: dict[str, list[str]] = {key: [] for key in _ORDER}
-    for name in slices.variables:
-        if len(slices.dims(name)) == 1 and not name.endswith(_EXACT) and _matters(slices, name):
-            quantities.setdefault(name[0] if labels.is_component(name) else name, []).append(name)
+    for name in profile_names(slices):
+        quantities.setdefault(name[0] if labels.is_component(name) else name, []).append(name)
     for key, names in quantities.items():
         if names:
             yield _panel(slices, view, key, names)
+
+
+def profile_names(slices: Group) -> list[str]:
+    return [
+        name
+        for name in slices.variables
+        if slices.dims(name) in (["x"], ["y"], ["z"])
+        and not name.endswith((_EXACT, "_mesh"))
+        and _matters(slices, name)
+    ]
+
+
+def profile(slices: Group, name: str, row: int) -> tuple[Array, Array]:
+    values = slices.row(name, row)
+    kept = extreme_indices(values, _MOST_POINTS)
+    return slices.coordinate(slices.dims(name)[0])[kept], values[kept]
 
 
 def has_exact_solution(output: Output) -> bool:

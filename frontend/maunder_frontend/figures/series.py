@@ -7,11 +7,11 @@ import numpy as np
 
 from maunder_frontend.figures import labels, style
 from maunder_frontend.figures.output import Array, Group, Output
-from maunder_frontend.figures.panel import Control, Panel, View
-from maunder_frontend.figures.thinning import extreme_indices
+from maunder_frontend.figures.panel import Control, Panel, View, Window
+from maunder_frontend.figures.thinning import extreme_indices, rows_within
 
 _MOST_POINTS = 2000
-_SCALES = {"linear": "Linear", "log": "Logarithmic"}
+SCALES = {"linear": "Linear", "log": "Logarithmic"}
 _AMPLITUDES = ("urms", "brms")
 _MEAN_FIELDS = ("bmx", "bmy", "bmz")
 
@@ -71,11 +71,11 @@ def _panel(
     log: bool = False,
     also: Sequence[Control] = (),
 ) -> Panel:
-    scale = view.control(f"{panel_id}.scale", "Scale", _SCALES, "log" if log else "linear")
+    scale = view.control(f"{panel_id}.scale", "Scale", SCALES, "log" if log else "linear")
     log = scale.value == "log"
     traces, folded = [], False
     for index, name in enumerate(names):
-        times, values = _thinned(series, name, log)
+        times, values = history(series, name, log, view.window(panel_id))
         folded |= log and bool((values < 0).any())
         line = style.theme(view).line(index, 1.25 if name in _MEAN_FIELDS else 2)
         shown = np.where(values == 0, np.nan, np.abs(values)) if log else values
@@ -90,8 +90,14 @@ def _panel(
 
 
 @lru_cache(maxsize=256)
-def _thinned(series: Group, name: str, log: bool) -> tuple[Array, Array]:
+def history(
+    series: Group, name: str, log: bool, window: Window | None = None
+) -> tuple[Array, Array]:
     """Remembered, so that moving the time slider does not read a long series again."""
     values = series.rows(name).astype(float)
     kept = extreme_indices(np.abs(values) if log else values, _MOST_POINTS)
+    if window:
+        first, stop = rows_within(series.times, window)
+        detail = extreme_indices((np.abs(values) if log else values)[first:stop], _MOST_POINTS)
+        kept = np.union1d(kept, first + detail)
     return series.times[kept], values[kept]

@@ -35,7 +35,7 @@ def spectra(output: Output, view: View) -> Iterator[Panel]:
     choice = view.control("spectra.quantity", "Quantity", options)
     names = energies if choice.value == "energy" else [choice.value]
 
-    row, shells = group.nearest(view.time), _whole_shells(output, group)
+    row, shells = group.nearest(view.time), whole_shells(output, group)
     k = group.coordinate("k")[shells]
     now = {name: group.row(name, row)[shells] for name in names}
     earlier = [trace for name in names for trace in _earlier(group, view, name, shells, row)]
@@ -51,7 +51,7 @@ def spectra(output: Output, view: View) -> Iterator[Panel]:
     figure = style.figure(
         view,
         earlier + current + guides,
-        style.axis(view, "wavenumber k", log=True, **_wavenumber_ticks(k)),
+        wavenumber_axis(view, k),
         style.axis(view, quantity, log=True, **_floor(current)),
     )
     caption = f"At {labels.at_time(group.times[row])}."
@@ -60,7 +60,7 @@ def spectra(output: Output, view: View) -> Iterator[Panel]:
     yield Panel("spectra", "Spectra", caption, figure, [choice])
 
 
-def _whole_shells(output: Output, group: Group) -> Array:
+def whole_shells(output: Output, group: Group) -> Array:
     """Leaves out k = 0, which has no place on a logarithmic axis, and the shells beyond the Nyquist
     wavenumber, which fall off only because the mesh has just their corners."""
     axes = [output.spec["mesh"][axis] for axis in group.attributes["axes"]]
@@ -73,7 +73,7 @@ def _line(view: View, name: str, width: float) -> Json:
     return style.theme(view).line(1 if name.startswith("magnetic") else 0, width)
 
 
-def _magnitude(values: Array) -> Array:
+def magnitude(values: Array) -> Array:
     size = np.abs(values)
     return np.where(size > _NOISE * np.nan_to_num(size).max(initial=0), size, np.nan)
 
@@ -94,7 +94,7 @@ def _earlier(group: Group, view: View, name: str, shells: Array, row: int) -> It
             f"{name}_row{earlier}",
             labels.at_time(group.times[earlier]),
             k,
-            _magnitude(group.row(name, earlier)[shells]),
+            magnitude(group.row(name, earlier)[shells]),
             _line(view, name, 1),
             opacity=0.2 + 0.25 * earlier / row,
             legendgroup=name,
@@ -105,7 +105,7 @@ def _earlier(group: Group, view: View, name: str, shells: Array, row: int) -> It
 
 def _current(view: View, name: str, k: Array, values: Array) -> list[Json]:
     label, line = labels.literal(name.replace("_", " ")), _line(view, name, 2.5)
-    curve = style.curve(name, label, k, _magnitude(values), line, connectgaps=True)
+    curve = style.curve(name, label, k, magnitude(values), line, connectgaps=True)
     if name.endswith("helicity") or (values < 0).any():
         thin = {"line": {**line, "width": 1.5}, "showlegend": False}
         return [curve | thin, *_signs(view, k, values, line)]
@@ -118,7 +118,7 @@ def _signs(view: View, k: Array, values: Array, line: Json) -> Iterator[Json]:
     colour, paper = line["color"], style.theme(view).paper
     for sign, where, fill in (("positive", values > 0, colour), ("negative", values < 0, paper)):
         marker = {"size": 8, "color": fill, "line": {"color": colour, "width": 2}}
-        points = np.where(where, _magnitude(values), np.nan)
+        points = np.where(where, magnitude(values), np.nan)
         yield style.curve(sign, sign, k, points, line, mode="markers", marker=marker)
 
 
@@ -160,8 +160,7 @@ def _floor(current: list[Json]) -> Json:
     return {"autorangeoptions": {"clipmin": float(shown.min()) / 30}} if len(shown) else {}
 
 
-def _wavenumber_ticks(k: Array) -> Json:
-    """1, 2, 5, 10 … in full, where the range is short enough for that."""
-    return (
-        {"dtick": "D2", "tickformat": "~g", "minorloglabels": "complete"} if len(k) < 1000 else {}
-    )
+def wavenumber_axis(view: View, k: Array, title: str = "wavenumber k") -> Json:
+    """Marked 1, 2, 5, 10 … in full, where the range is short enough for that."""
+    ticks = {"dtick": "D2", "tickformat": "~g", "minorloglabels": "complete"}
+    return style.axis(view, title, log=True, **(ticks if len(k) < 1000 else {}))

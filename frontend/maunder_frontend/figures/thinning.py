@@ -29,6 +29,12 @@ def extreme_indices(values: Array, most: int) -> Array:
     return np.unique(np.concatenate([[0, len(values) - 1], least, greatest]))
 
 
+def rows_within(coordinate: Array, window: tuple[float, float]) -> tuple[int, int]:
+    """The start and stop of the items in a window, and of one more on each side."""
+    first, stop = np.searchsorted(coordinate, window)
+    return max(int(first) - 1, 0), min(int(stop) + 1, len(coordinate))
+
+
 def strongest(values: Array, size: int, axis: int, *, signed: bool) -> Array:
     """One value for each `size` along an axis of an image: the farthest from zero, if the quantity
     is signed, and otherwise the farthest from its bucket's middle value."""
