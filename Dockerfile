@@ -13,7 +13,9 @@ COPY worker worker
 COPY api api
 COPY frontend frontend
 COPY cli cli
-RUN pip install --no-cache-dir --no-deps .
+# Such as [gpu].
+ARG EXTRAS=""
+RUN pip install --no-cache-dir --constraint requirements/run.txt ".${EXTRAS}"
 
 FROM python:3.12-slim-bookworm
 # Compiled kernels are cached in the home folder.

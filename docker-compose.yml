@@ -14,6 +14,13 @@ x-maunder: &maunder
 x-environment: &environment
   MAUNDER_DATA: /data
   MAUNDER_REDIS_URL: redis://:${MAUNDER_REDIS_PASSWORD:-maunder}@redis:6379/0
+  MAUNDER_LOG_FORMAT: ${MAUNDER_LOG_FORMAT:-json}
+  MAUNDER_SLOTS: ${MAUNDER_SLOTS:-}
+  MAUNDER_THREADS: ${MAUNDER_THREADS:-}
+  MAUNDER_CORES: ${MAUNDER_CORES:-}
+  MAUNDER_MEMORY: ${MAUNDER_MEMORY:-}
+  MAUNDER_MAX_OUTPUT: ${MAUNDER_MAX_OUTPUT:-}
+  MAUNDER_MAX_HOURS: ${MAUNDER_MAX_HOURS:-}
 
 x-health: &health
   interval: 30s
@@ -23,9 +30,12 @@ x-health: &health
 services:
   redis:
     image: valkey/valkey:9-alpine
-    # It saves nothing: the queue is rebuilt from the run folders.
-    command: [valkey-server, --requirepass, "${MAUNDER_REDIS_PASSWORD:-maunder}", --save, ""]
+    # Saving keeps the queue's order. If that is lost, the queue is rebuilt from the run folders.
+    command:
+      [valkey-server, --requirepass, "${MAUNDER_REDIS_PASSWORD:-maunder}", --appendonly, "yes"]
     restart: unless-stopped
+    volumes:
+      - queue:/data
     networks: [queue]
     environment:
       REDISCLI_AUTH: ${MAUNDER_REDIS_PASSWORD:-maunder}
@@ -43,6 +53,12 @@ services:
       MAUNDER_HOST: 0.0.0.0
       MAUNDER_PORT: "8000"
       MAUNDER_TOKEN: ${MAUNDER_TOKEN:-}
+      MAUNDER_READ_TOKEN: ${MAUNDER_READ_TOKEN:-}
+      MAUNDER_MAX_BODY: ${MAUNDER_MAX_BODY:-}
+      MAUNDER_MAX_UPLOAD: ${MAUNDER_MAX_UPLOAD:-}
+      MAUNDER_MAX_MEMORY: ${MAUNDER_MAX_MEMORY:-}
+      MAUNDER_MAX_SWEEP: ${MAUNDER_MAX_SWEEP:-}
+      MAUNDER_MAX_QUEUE: ${MAUNDER_MAX_QUEUE:-}
     ports:
       - "${MAUNDER_HOST:-127.0.0.1}:${MAUNDER_PORT:-8000}:8000"
     healthcheck:
@@ -53,19 +69,30 @@ services:
         - -c
         - import httpx; httpx.get("http://127.0.0.1:8000/api/health", trust_env=False).raise_for_status()
 
-  worker:
+  worker: &worker
     <<: *maunder
     command: [maunder, worker]
     networks: [queue]
-    environment:
-      <<: *environment
-      MAUNDER_SLOTS: ${MAUNDER_SLOTS:-}
-      MAUNDER_THREADS: ${MAUNDER_THREADS:-}
+    environment: *environment
     # Longer than a solver is given to write its checkpoint.
     stop_grace_period: 130s
     healthcheck:
       <<: *health
       test: [CMD, python, -m, maunder_worker.health]
+
+  gpu-worker:
+    <<: *worker
+    profiles: [gpu]
+    build:
+      context: .
+      args:
+        EXTRAS: "[gpu]"
+    command: [maunder, worker, --gpu]
+    deploy:
+      resources:
+        reservations:
+          devices:
+            - { driver: nvidia, count: all, capabilities: [gpu] }
 
 networks:
   queue:
@@ -73,3 +100,4 @@ networks:
 
 volumes:
   data:
+  queue:

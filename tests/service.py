@@ -15,6 +15,7 @@ import psutil
 
 MAUNDER = str(Path(sys.executable).with_name("maunder"))
 PATIENCE = 120
+READ_TOKEN = "for-looking-only"
 
 #: Finishes in a moment, and compiles nothing.
 BRIEF = {
@@ -31,13 +32,13 @@ ENDLESS = {
 }
 
 
-def eventually(find, what, timeout=PATIENCE):
+def eventually(find, what, timeout=PATIENCE, pause=0.05):
     """The first true answer of `find`. `what` is text, or a function that gives it."""
     deadline = time.monotonic() + timeout
     while not (found := find()):
         if time.monotonic() > deadline:
             raise AssertionError(f"timed out waiting for {what() if callable(what) else what}")
-        time.sleep(0.05)
+        time.sleep(pause)
     return found
 
 

@@ -4,6 +4,8 @@ import re
 import subprocess
 import sys
 
+from prometheus_client.parser import text_string_to_metric_families
+
 import maunder
 from maunder.simulation import load_submitted_spec
 from maunder.spec import parse_document, presets
@@ -12,6 +14,17 @@ from tests.service import environment
 
 def test_health_counts_the_workers(service):
     assert service.http.get("/api/health").json() == {"version": maunder.__version__, "workers": 1}
+
+
+def test_the_workers_tell_their_load_to_people_and_to_prometheus(service, client, running):
+    (worker,) = client.workers()
+    assert (worker.device, worker.slots, worker.runs, worker.cores_used) == ("cpu", 1, [running], 1)
+    assert 0 < worker.memory_bytes_used < worker.memory_bytes
+
+    families = text_string_to_metric_families(service.http.get("/metrics").text)
+    found = {(s.name, *s.labels.values()): s.value for family in families for s in family.samples}
+    assert found["maunder_runs", "running"] == found["maunder_slots_used", "cpu"] == 1
+    assert found["maunder_request_seconds_count", "list_workers", "200"] >= 1
 
 
 def test_presets_come_as_data_and_as_text(service):

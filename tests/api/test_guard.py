@@ -11,13 +11,7 @@ from maunder_api import Client, ServiceError
 from maunder_api.server import link
 from maunder_api.settings import ApiSettings, access_token
 from maunder_worker.errors import SetupError
-from tests.service import BRIEF, running_service
-
-
-@pytest.fixture(scope="module")
-def guarded(tmp_path_factory):
-    with running_service(tmp_path_factory.mktemp("data"), {"MAUNDER_REQUIRE_TOKEN": 1}) as service:
-        yield service
+from tests.service import BRIEF, READ_TOKEN
 
 
 @pytest.fixture
@@ -107,6 +101,27 @@ def test_the_printed_link_signs_a_browser_in(guarded, stranger):
     assert stranger.get("/").status_code == 200
     foreign = stranger.post("/api/runs", json=BRIEF, headers={"Origin": "https://site.example"})
     assert foreign.status_code == 403
+
+
+@pytest.mark.parametrize("by_cookie", [False, True])
+def test_the_read_only_token_can_look_and_change_nothing(guarded, stranger, by_cookie):
+    if by_cookie:
+        stranger.get("/sign-in", params={"token": READ_TOKEN})
+    else:
+        stranger.headers["Authorization"] = f"Bearer {READ_TOKEN}"
+    assert {stranger.get(path).status_code for path in ("/", "/api/runs", "/metrics")} == {200}
+    assert stranger.post("/api/estimate", json=BRIEF).status_code == 200
+    paths = stranger.get("/openapi.json").json()["paths"]
+    del paths["/api/estimate"]
+    changes = [(method, path) for path in paths for method in paths[path] if method != "get"]
+    codes = [stranger.request(m, re.sub("{.*?}", "x", p)).status_code for m, p in changes]
+    assert (len(codes) > 7, set(codes)) == (True, {403})
+
+
+def test_a_read_only_token_makes_tokens_required_and_must_differ(tmp_path):
+    assert access_token(ApiSettings(data=tmp_path, read_token=READ_TOKEN)) not in (None, READ_TOKEN)
+    with pytest.raises(SetupError, match="the same"):
+        access_token(ApiSettings(token=READ_TOKEN, read_token=READ_TOKEN))
 
 
 def test_with_a_token_the_service_answers_to_any_name(guarded):

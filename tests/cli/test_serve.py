@@ -1,5 +1,7 @@
 """`maunder serve`: starting, stopping, and leaving nothing behind."""
 
+import json
+import re
 import signal
 import socket
 import stat
@@ -47,6 +49,41 @@ def test_submit_prints_the_id_and_can_wait(service, home):
     refused = command("submit", "dynamo-wave", "--set", "tme.end=2", "--url", service.url)
     assert (refused.returncode, refused.stdout) == (2, "")
     assert "time" in refused.stderr
+
+
+def test_a_run_is_looked_at_extended_forked_saved_and_deleted_from_the_shell(service, tmp_path):
+    def say(*words):
+        done = command(*words, MAUNDER_URL=service.url)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    run_id = service.wait(service.submit(BRIEF | {"name": "Red \x1b[31m"}))["id"]
+    say("resume", run_id, "--set", "time.end=6", "--wait")
+    fork = say("fork", run_id, "--set", "mesh.z.n=20", "--set", "time.end=1e9").strip()
+    assert re.search(f"cancelled .*Origin +{run_id} at t = 6", say("cancel", fork), re.DOTALL)
+    heading, row = say("list", "--name", "red", "--state", "finished").splitlines()
+    assert (heading.split()[0], row.split()[0]) == ("ID", run_id)
+    assert row.endswith(r"Red \x1b[31m")
+    assert "Finished at t = 6" in say("log", run_id, "--tail", 1)
+    say("download", run_id, tmp_path / "a.csv")
+    assert (tmp_path / "a.csv").read_text().startswith("t,")
+    say("delete", run_id)
+    gone = command("status", run_id, "--url", service.url)
+    assert (gone.returncode, "there is no run" in gone.stderr) == (1, True)
+
+
+def test_a_dry_run_and_a_sweep_from_the_shell(service, tmp_path):
+    (tmp_path / "spec.json").write_text(json.dumps(BRIEF))
+    spec = (tmp_path / "spec.json", "--url", service.url)
+    dry = command("submit", *spec, "--set", "time.step=50", "--dry-run")
+    assert ("Memory" in dry.stdout, "Warning: time.step" in dry.stderr) == (True, True)
+    swept = command("sweep", *spec, "--vary", "time.end=1,pi", "--result", "last(t)", "--wait")
+    _, *table = (line.split()[1:] for line in swept.stdout.splitlines())
+    assert table == [
+        ["STATE", "time.end", "last(t)"],
+        ["finished", "1", "1"],
+        ["finished", "pi", "3.14159"],
+    ]
 
 
 def test_the_address_comes_from_the_environment(service):
@@ -105,12 +142,15 @@ def test_stopping_checkpoints_the_run_and_leaves_no_process(tmp_path, how):
         run_id = service.submit(ENDLESS)
         service.wait(run_id, "running", past_step=0)
         family = service.program.descendants()
+        (valkey,) = service.program.descendants("valkey-server")
+        scratch = Path(valkey.cwd())
         assert service.program.descendants("maunder_worker.solver")
         with service.http.stream("GET", f"/api/runs/{run_id}/events"):
             code = service.program.stop(how)
         assert code == (-how if how == signal.SIGKILL else 0)
         eventually(lambda: not any(map(is_alive, family)), lambda: f"the end of {family}", 60)
         assert "Traceback" not in service.program.output
+        assert not scratch.exists()
 
     folder = RunFolder(tmp_path / "runs" / run_id)
     stopped = folder.read_status()

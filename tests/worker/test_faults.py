@@ -1,55 +1,31 @@
 """Faults in real processes: an API, workers and a Valkey, each started on its own."""
 
 import signal
-from contextlib import contextmanager
+from contextlib import suppress
 
+import psutil
 import pytest
-import xarray as xr
-from redis import Redis
 
 import maunder
 from maunder_worker.job import MAX_CRASHES
-from maunder_worker.valkey import embedded_valkey
-from tests.service import BRIEF, ENDLESS, MAUNDER, Program, eventually, is_alive, running_service
+from tests.service import BRIEF, ENDLESS, eventually, is_alive, running_service
+from tests.solver.helpers import EVERY_STEP, assert_same_output, turbulence
 
 SOLVER = "maunder_worker.solver"
 
 
-class Cluster:
-    def __init__(self, data, valkey, env, api):
-        self.data, self.valkey, self.env, self.api = data, valkey, env, api
-        self.redis = Redis.from_url(valkey.url)
-
-    @contextmanager
-    def worker(self, **env):
-        with Program([MAUNDER, "worker", "--data", self.data], self.env | env) as program:
-            program.expect("takes runs")
-            yield program
-
-    def start_endless(self):
-        return self.api.wait(self.api.submit(ENDLESS), "running", past_step=0)["id"]
-
-    def await_progress(self, run_id):
-        return self.api.wait(run_id, "running", past_step=self.api.status(run_id)["step"])
-
-    def log(self, run_id):
-        return (self.data / "runs" / run_id / "log.txt").read_text()
+def assert_ends_as_if_unbroken(service, data, run_id, spec=ENDLESS):
+    """Bring the end near, so that the whole run can be made again. It needs a live worker."""
+    step = service.http.post(f"/api/runs/{run_id}/cancel").json()["step"]
+    ending = {"time.max_steps": step + 20}
+    service.http.post(f"/api/runs/{run_id}/resume", json=ending).raise_for_status()
+    unbroken = maunder.run(spec, overrides=ending)
+    service.wait(run_id)
+    assert_same_output(maunder.open(data / "runs" / run_id), unbroken)
 
 
-@pytest.fixture(scope="module")
-def shared_cluster(tmp_path_factory):
-    data = tmp_path_factory.mktemp("data")
-    with embedded_valkey() as valkey:
-        env = {"MAUNDER_REDIS_URL": valkey.url, "MAUNDER_LEASE_SECONDS": 2}
-        with running_service(data, env, words=[MAUNDER, "api"]) as api:
-            yield Cluster(data, valkey, env, api)
-
-
-@pytest.fixture
-def cluster(shared_cluster):
-    yield shared_cluster
-    for run in shared_cluster.api.http.get("/api/runs").json()["runs"]:
-        shared_cluster.api.http.delete(f"/api/runs/{run['id']}")
+def outcomes(run):
+    return [attempt["outcome"] for attempt in run["attempts"]]
 
 
 def solver_of(worker):
@@ -70,10 +46,11 @@ def test_runs_wait_for_a_worker_and_outlast_an_emptied_redis(cluster):
         cluster.await_progress(endless)
         cluster.await_progress(endless)
         assert worker.descendants(SOLVER) == [solver]
+        assert_ends_as_if_unbroken(cluster.api, cluster.data, endless)
     assert cluster.api.status(cancelled)["state"] == "cancelled"
 
 
-def test_a_run_outlasts_its_solver_and_its_worker_and_ends_as_an_unbroken_one(cluster, tmp_path):
+def test_a_run_outlasts_its_solver_and_its_worker_and_ends_as_an_unbroken_one(cluster):
     with cluster.worker() as worker:
         run_id = cluster.start_endless()
         solver_of(worker).kill()
@@ -84,14 +61,50 @@ def test_a_run_outlasts_its_solver_and_its_worker_and_ends_as_an_unbroken_one(cl
         eventually(lambda: not is_alive(orphan), "the orphan to stop")
     assert cluster.api.status(run_id)["state"] == "queued"
 
-    # Bring the end near, so that the whole of it can be run again.
-    step = cluster.api.http.post(f"/api/runs/{run_id}/cancel").json()["step"]
-    ending = {"time.max_steps": step + 100}
-    cluster.api.http.post(f"/api/runs/{run_id}/resume", json=ending).raise_for_status()
     with cluster.worker():
-        unbroken = maunder.run(maunder.load_spec(ENDLESS, ending), out=tmp_path / "unbroken")
-        cluster.api.wait(run_id)
-    xr.testing.assert_equal(maunder.open(cluster.data / "runs" / run_id), unbroken)
+        run = cluster.await_progress(run_id)
+        assert_ends_as_if_unbroken(cluster.api, cluster.data, run_id)
+
+    assert outcomes(run) == ["died", "handed over", None]
+    died, handed_over, last = run["attempts"]
+    assert "killed by signal 9" in died["reason"]
+    assert died["from_t"] == handed_over["from_t"] == 0 < handed_over["to_t"] == last["from_t"]
+
+
+def freeze_within_a_checkpoint(solver, folder):
+    def is_caught():
+        solver.resume()
+        eventually((folder / "checkpoints/draft.tmp").exists, "a checkpoint", pause=0)
+        solver.suspend()
+        eventually(lambda: solver.status() == psutil.STATUS_STOPPED, "the solver to freeze")
+        return (folder / "checkpoints/draft.tmp").exists()
+
+    eventually(is_caught, "a solver in the middle of a checkpoint")
+
+
+@pytest.mark.parametrize("damage", [True, pytest.param(False, marks=pytest.mark.slow)])
+def test_a_run_outlasts_the_whole_service_being_killed_within_a_checkpoint(tmp_path, damage):
+    records = {"series": EVERY_STEP, "spectra": 1, "snapshots": 2, "checkpoints": 0.5}
+    spec = turbulence(time={"end": 1e6}, output=records)
+    with running_service(tmp_path, {"TMPDIR": tmp_path.parent}) as service:
+        run_id = service.wait(service.submit(spec), "running", past_step=10)["id"]
+        folder = tmp_path / "runs" / run_id
+        freeze_within_a_checkpoint(solver_of(service.program), folder)
+        everyone = [psutil.Process(service.program.process.pid), *service.program.descendants()]
+        for act in (psutil.Process.suspend, psutil.Process.kill):
+            for process in everyone:
+                with suppress(psutil.NoSuchProcess):
+                    act(process)
+        eventually(lambda: not any(map(is_alive, everyone)), "every process to die")
+    if damage:
+        newest = max(folder.glob("checkpoints/*.npz"))
+        newest.write_bytes(newest.read_bytes()[:-100])
+
+    with running_service(tmp_path) as service:
+        run = service.wait(run_id, "running", past_step=service.status(run_id)["step"])
+        assert (outcomes(run), run["attempts"][1]["from_t"] > 0) == (["died", None], True)
+        assert_ends_as_if_unbroken(service, tmp_path, run_id, spec)
+    assert ("is damaged" in (folder / "log.txt").read_text()) == damage
 
 
 @pytest.mark.slow
@@ -125,8 +138,9 @@ def test_sigterm_hands_a_run_to_another_worker(cluster):
         run_id = cluster.start_endless()
         with cluster.worker() as second:
             assert first.stop() == 0
-            cluster.await_progress(run_id)
+            assert outcomes(cluster.await_progress(run_id)) == ["handed over", None]
             assert second.descendants(SOLVER)
+            assert_ends_as_if_unbroken(cluster.api, cluster.data, run_id)
     assert not (cluster.data / "runs" / run_id / "crashes.json").exists()
 
 
@@ -145,6 +159,7 @@ def test_a_frozen_worker_that_wakes_is_still_the_only_writer(cluster):
             cluster.await_progress(run_id)
             assert run_id not in second.output
             assert first.descendants(SOLVER) == [solver]
+            assert_ends_as_if_unbroken(cluster.api, cluster.data, run_id)
 
 
 @pytest.mark.slow
@@ -160,6 +175,7 @@ def test_the_service_rides_out_the_death_of_redis(cluster):
         assert cluster.api.http.post(f"/api/runs/{endless}/cancel").json()["state"] == "cancelled"
         cluster.valkey.process.revive()
         cluster.api.wait(waiting)
+        assert_ends_as_if_unbroken(cluster.api, cluster.data, endless)
 
 
 @pytest.mark.slow
@@ -191,7 +207,7 @@ def test_many_runs_on_several_slots_are_each_run_once(cluster):
     with cluster.worker(MAUNDER_SLOTS=2) as first, cluster.worker() as second:
         ids = [cluster.api.submit(BRIEF) for _ in range(12)]
         for run_id in ids:
-            cluster.api.wait(run_id)
+            assert outcomes(cluster.api.wait(run_id)) == ["finished"]
         assert [(first.output + second.output).count(f"{i} starts") for i in ids] == [1] * 12
         assert " starts" in first.output
         assert " starts" in second.output
