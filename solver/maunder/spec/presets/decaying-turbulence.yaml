@@ -1,0 +1,33 @@
+name: Decaying turbulence
+description: >-
+  A random helical field stirs a gas at rest, and then decays. Because its helicity is conserved,
+  the spectrum's peak moves to ever larger scales, which gain energy. With `define.helicity=0` they
+  gain little, and with `define.flow=1` a strong flow stirs a weak field instead.
+define:
+  n: 48
+  helicity: 1
+  flow: 0
+  peak: n / 6
+  Re: 50 if flow else 20  # on the mesh, so that diffusion falls as the flow slows
+mesh:
+  x: {n: n, range: [-pi, pi]}
+  y: {n: n, range: [-pi, pi]}
+  z: {n: n, range: [-pi, pi]}
+gas: {eos: isothermal, cs0: 1}
+viscosity: {mesh_reynolds: Re}
+magnetic: {mesh_reynolds: Re}
+initial:
+  random:
+    u:
+      rms: 0.3 if flow else 0
+      spectrum: k**4 * exp(-(k / peak)**4)
+      cutoff: 2 * peak
+      helicity: helicity
+    b:
+      rms: 0.003 if flow else 0.3
+      spectrum: k**4 * exp(-(k / peak)**4)
+      cutoff: 2 * peak
+      helicity: helicity
+time: {end: 100}
+output: {series: 0.5, spectra: 2, averages: 4, slices: 5}
+numerics: {precision: float32}

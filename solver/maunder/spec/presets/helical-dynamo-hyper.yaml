@@ -1,0 +1,20 @@
+name: Helical dynamo with hyperresistivity
+description: >-
+  Helical turbulence at k ≈ 3, with −∇⁴A in place of ordinary resistivity. The mean field saturates
+  later and far stronger than with `define.hyper=0`, which has the same diffusion at the forcing
+  scale. The paper expects ⟨B̄²⟩/B_eq² to rise from kf to kf³.
+define: {n: 24, kf: 3, eta: 5e-3, hyper: 1}
+mesh:
+  x: {n: n, range: [-pi, pi]}
+  y: {n: n, range: [-pi, pi]}
+  z: {n: n, range: [-pi, pi]}
+gas: {eos: isothermal, cs0: 1}
+viscosity: {nu: 0.01}
+magnetic: {eta: (1 - hyper) * eta, hyper4: hyper * eta / kf**2}
+forcing: {amplitude: 0.07, wavenumber: kf, helicity: 1}
+initial:
+  random:
+    b: {rms: 1e-3, spectrum: k**2, cutoff: kf}
+time: {end: 3000}
+output: {series: 10, spectra: 50, averages: 25, slices: 100, slice_fields: [bx, by, bz, uz]}
+numerics: {precision: float32, upwind: [lnrho]}  # or a zigzag in density grows in a run this long

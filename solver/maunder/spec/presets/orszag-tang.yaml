@@ -1,0 +1,20 @@
+name: Orszag-Tang vortex
+description: >-
+  A smooth vortex in a magnetic field steepens into shocks, which cross one another and squeeze a
+  current sheet at the centre. The flow keeps its symmetry under a half turn. Nothing in the scheme
+  enforces the conservation of energy, so its drift measures the error.
+define: {n: 256, B0: 1 / sqrt(4 * pi), diffusivity: 0.2 / n}
+mesh:
+  x: {n: n, range: [0, 1]}
+  y: {n: n, range: [0, 1]}
+gas: {eos: ideal, gamma: 5/3, cs0: 1, rho0: 25 / (36 * pi)}
+viscosity: {nu: diffusivity, shock: 2}
+conduction: {chi: diffusivity}
+magnetic: {eta: diffusivity}
+initial:
+  rho: 25 / (36 * pi)
+  ux: -sin(2 * pi * y)
+  uy: sin(2 * pi * x)
+  az: B0 * (cos(4 * pi * x) / (4 * pi) + cos(2 * pi * y) / (2 * pi))
+time: {end: 1}
+output: {series: 0.01, spectra: 0.05, averages: off, slices: 0.025, slice_fields: [rho, p, jz]}
