@@ -77,11 +77,16 @@ class Expr(metaclass=_Interned):
         """Those of x, y, z, "time" and "state" on which the value depends."""
         return frozenset().union(*(operand.varies_with for operand in self.operands))
 
+    @property
+    def tags(self) -> tuple[str, list[object]]:
+        """What sets this node apart, but for its operands and its value."""
+        parts = [v for k, v in vars(self).items() if k in ("name", "axis", "offset", "orders")]
+        return type(self).__name__, parts
+
     @cached_property
     def rank(self) -> int:
         """An order that is the same in every process, and for every value of a coefficient."""
-        labels = [v for k, v in vars(self).items() if k in ("name", "axis", "offset", "orders")]
-        shape = (type(self).__name__, labels, [operand.rank for operand in self.operands])
+        shape = (*self.tags, [operand.rank for operand in self.operands])
         return zlib.crc32(repr(shape).encode())
 
     def __add__(self, other: Scalar) -> Expr:

@@ -43,6 +43,7 @@ class Mesh:
         self.box = box
         self.scheme = SCHEMES[derivative]
         self.metric = Metric(box, self.scheme.radius)
+        self._stencils: dict[Difference, Expr] = {}
         self.active = box.mesh.active
         self.wrapping = box.wrapping_axes
         self.shape = tuple(box.mesh[axis].n for axis in DIMS)
@@ -117,7 +118,9 @@ class Mesh:
         return self.metric.discretise(expressions)
 
     def stencil(self, difference: Difference) -> Expr:
-        return self.metric.stencil(difference)
+        if difference not in self._stencils:
+            self._stencils[difference] = self.metric.stencil(difference)
+        return self._stencils[difference]
 
     def is_stencil(self, orders: Offset) -> bool:
         """Whether `stencil` gives a derivative. If not, `differentiate` does."""

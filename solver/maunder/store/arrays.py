@@ -15,7 +15,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from maunder.store.files import read_json, replace_file, replace_json, sync
+from maunder.store.files import as_json, read_json, replace_file, replace_json, sync
 
 METADATA = "zarr.json"
 
@@ -150,5 +150,5 @@ class RowArray:
     def resize(self, length: int) -> None:
         if self._metadata["shape"][0] != length:
             self._metadata["shape"][0] = length
-            replace_json(self.path / METADATA, self._metadata)
+            replace_file(self.path / METADATA, as_json(self._metadata, indent=None))  # much faster
             self.unsynced |= {self.path / METADATA, self.path}

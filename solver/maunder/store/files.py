@@ -34,8 +34,8 @@ def replace_using(reserve: Path, path: Path, content: bytes) -> None:
     reserve.replace(path)
 
 
-def as_json(data: Any) -> bytes:
-    return (json.dumps(data, indent=2, ensure_ascii=False, allow_nan=False) + "\n").encode()
+def as_json(data: Any, indent: int | None = 2) -> bytes:
+    return (json.dumps(data, indent=indent, ensure_ascii=False, allow_nan=False) + "\n").encode()
 
 
 def replace_json(path: Path, data: Any, *, durable: bool = False) -> None:

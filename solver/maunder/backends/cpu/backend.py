@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from maunder.backends.base import HALT, Backend, Routine, usable_cores
-from maunder.backends.cpu import driver, host, machine_code
-from maunder.backends.cpu.frame import Kernel, Link
+from maunder.backends.cpu import driver, host
+from maunder.backends.cpu.cache import LoadedKernel
+from maunder.backends.cpu.frame import Link
 from maunder.backends.cpu.kernels import sweep_kernel, update_kernel
 from maunder.backends.cpu.layout import Layout, Tile
 from maunder.backends.program import Face, Instruction, Slide, Swap, Sweep, Update
@@ -29,7 +30,7 @@ class _Task:
     registers: Sequence[Register] = ()
     peaks: int = 0
     """How many of the registers receive a maximum. The rest receive a sum."""
-    kernel: Kernel | None = None
+    kernel: LoadedKernel | None = None
 
     @property
     def results(self) -> int:
@@ -134,14 +135,14 @@ class CpuBackend(Backend):
             np.zeros((most_results, max(map(len, registers), default=0) + 8)),
         )
 
-    def _load(self, kernel: Kernel | None) -> tuple[int, int, int]:
+    def _load(self, kernel: LoadedKernel | None) -> tuple[int, int, int]:
         """The addresses of a kernel's code, its numbers and its links."""
         if kernel is None:
             return 0, 0, 0
         numbers = numbers_of(kernel.numbers)
         links = _integers(map(self._resolve, kernel.links))
         self._tables += [numbers, links]
-        return machine_code.load(kernel.source), numbers.ctypes.data, links.ctypes.data
+        return kernel.address, numbers.ctypes.data, links.ctypes.data
 
     def _resolve(self, link: Link) -> int:
         if link.kind == "field":

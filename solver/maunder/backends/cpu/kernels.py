@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 
+from maunder.backends.cpu.cache import LoadedKernel, load
 from maunder.backends.cpu.emitter import Emitter
 from maunder.backends.cpu.frame import DOUBLE, Frame, Kernel, Loop, counting, element
 from maunder.backends.cpu.lanes import INDEX, Lanes, Value, declare
@@ -25,22 +26,42 @@ _SCRATCH_BYTES = 40_000
 _MOST_VECTORS = 64
 
 
-def update_kernel(mesh: Mesh, assign: Mapping[Register, Expr]) -> Kernel:
-    frame = Frame(mesh)
-    for register, value in zip(assign, mesh.discretise(assign.values()), strict=True):
-        frame.body.store(frame.scalar(value), frame.register(register))
-    return frame.finish()
+def update_kernel(mesh: Mesh, assign: Mapping[Register, Expr]) -> LoadedKernel:
+    values = mesh.discretise(assign.values())
+
+    def write() -> Kernel:
+        frame = Frame(mesh)
+        for register, value in zip(assign, values, strict=True):
+            frame.body.store(frame.scalar(value), frame.register(register))
+        return frame.finish()
+
+    return load(mesh, [*assign, *values], "update", write)
 
 
-def sweep_kernel(mesh: Mesh, dtype: np.dtype[Any], width: int, sweep: Sweep) -> Kernel:
-    return _SweepWriter(mesh, dtype, width, sweep).write()
+def sweep_kernel(mesh: Mesh, dtype: np.dtype[Any], width: int, sweep: Sweep) -> LoadedKernel:
+    targets, outputs = list(sweep.assign), mesh.discretise(sweep.expressions)
+    reductions = ["maximum"] * len(sweep.peaks) + ["add"] * len(sweep.sums)
+
+    def write() -> Kernel:
+        return _SweepWriter(mesh, dtype, width, targets, outputs, reductions).write()
+
+    return load(mesh, [*targets, *outputs], (dtype.name, width, len(targets), reductions), write)
 
 
 class _SweepWriter:
-    def __init__(self, mesh: Mesh, dtype: np.dtype[Any], width: int, sweep: Sweep) -> None:
-        self._mesh, self._itemsize, self._targets = mesh, dtype.itemsize, list(sweep.assign)
-        self._outputs = mesh.discretise(sweep.expressions)
-        self._reductions = ["maximum"] * len(sweep.peaks) + ["add"] * len(sweep.sums)
+    """The first outputs go to the targets, and the rest are reduced."""
+
+    def __init__(
+        self,
+        mesh: Mesh,
+        dtype: np.dtype[Any],
+        width: int,
+        targets: list[Field],
+        outputs: list[Expr],
+        reductions: list[str],
+    ) -> None:
+        self._mesh, self._itemsize = mesh, dtype.itemsize
+        self._targets, self._outputs, self._reductions = targets, outputs, reductions
         self._schedule = schedule(self._outputs, mesh)
         self._frame = frame = Frame(mesh)
         self._lanes = Lanes(frame.body, dtype, width)
