@@ -29,7 +29,7 @@ class Conservation:
         for name, content, size in zip(self._budgets, totals, totals, strict=False):
             contents[name] = content
             gains = [gain for account, gain in accounts.items() if account.startswith(f"{name}.")]
-            first = memory.setdefault(f"{name}.first", content)
+            first = memory.setdefault(f"{name}.first", content - sum(gains))
             first_size = memory.setdefault(f"{name}.first_size", size)
             scale = max(map(abs, (first, first_size, content, size, *gains)))
             drift = (content - first - sum(gains)) / scale if scale else 0.0
