@@ -10,7 +10,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from maunder.calculus import AXES, ZERO, ZERO_VECTOR, Expr, Vector, advect, dot
+from maunder.calculus import AXES, ZERO, ZERO_VECTOR, Expr, Vector, advect, dot, parameter
 from maunder.mesh import cut
 from maunder.mesh.archives import bundles
 from maunder.physics import equations, frame, magnetic
@@ -138,4 +138,6 @@ def _helicity(m: Model, dt: Expr) -> Budget:
     gains = {"sources": 2 * dot(b, emf), "dissipation": -2 * m.eta * dot(j, b)}
     # No field in the box can have more helicity than this.
     longest = max(map(m.mesh.length, m.mesh.active))
-    return Budget(dot(a, b), gains, kick, size=dot(b, b) * (longest / (2 * math.pi)))
+    return Budget(
+        dot(a, b), gains, kick, size=dot(b, b) * parameter("longest", longest / (2 * math.pi))
+    )
