@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import cache
 from typing import TypeAlias
 
 from maunder.calculus import (
@@ -24,12 +25,18 @@ from maunder.calculus import (
 )
 from maunder.mesh.stencils import weights
 from maunder.physics.model import Model
-from maunder.physics.rim import Rim, wall_slopes
+from maunder.physics.rim import Rim, slope_names
 from maunder.spec import End, Side, WallHeatSpec, WallSpec
 
 Rules: TypeAlias = dict[Field, Expr]
 #: A quantity's values by layer: 1 and up are the ghosts, and 0 is a point on the wall.
 Layers: TypeAlias = dict[int, Expr]
+
+
+@cache
+def _extrapolation(layer: int, count: int) -> list[float]:
+    """The weights in a ghost of so many points, from the outermost inwards."""
+    return [float(w) for w in weights(0, range(layer, layer + count)).values()]
 
 
 class _End:
@@ -77,12 +84,9 @@ class _End:
 
     def extrapolated(self, f: Expr) -> Layers:
         """On the polynomial through the outermost points, centred stencils equal one-sided ones."""
-        inside = range(2 * self._mesh.scheme.radius + 1)
+        count = 2 * self._mesh.scheme.radius + 1
         return {
-            n: total(
-                float(w) * self.outside(f, n - p)
-                for p, w in weights(0, [n + i for i in inside]).items()
-            )
+            n: total(w * self.outside(f, -i) for i, w in enumerate(_extrapolation(n, count)))
             for n in self.layers
         }
 
@@ -150,7 +154,7 @@ def state_rules(model: Model) -> Iterator[tuple[Axis, Side, Rules]]:
 def auxiliary_rules(model: Model, name: str) -> Iterator[tuple[Axis, Side, Rules]]:
     for axis, side, end, _ in _ends(model):
         yield axis, side, end.rules([(name, end.even(field(name)))])
-    if name in list(dict(wall_slopes(model.spec, model.mesh)))[-1:]:
+    if name in list(slope_names(model.spec))[-1:]:
         yield from _bent_rules(model, ghosts=True)
 
 

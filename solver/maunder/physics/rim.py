@@ -5,7 +5,7 @@ slope along the wall. These slopes are auxiliary fields, taken without the help 
 """
 
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cache, cached_property
 
 from maunder.calculus import (
     AXES,
@@ -35,24 +35,31 @@ from maunder.spec import Spec
 _REACH = 3
 
 
+def slope_names(spec: Spec) -> dict[str, tuple[str, Axis]]:
+    """The auxiliary fields that the walls of a mapped mesh need, and what each is the slope of."""
+    axes = [axis for axis in spec.mesh.active if spec.mesh.map and set(spec.walled_axes) - {axis}]
+    return {_slope_name(name, axis): (name, axis) for axis in axes for name in spec.evolved}
+
+
 def wall_slopes(spec: Spec, mesh: Mesh) -> Iterator[tuple[str, Expr]]:
-    """The auxiliary fields that the walls of a mapped mesh need."""
-    for axis in mesh.active:
-        if spec.mesh.map and set(spec.walled_axes) - {axis}:
-            for name in spec.evolved:
-                yield _slope_name(name, axis), _inner_slope(mesh, field(name), axis)
+    for slope, (name, axis) in slope_names(spec).items():
+        yield slope, _inner_slope(mesh, field(name), axis)
 
 
 def _slope_name(name: str, axis: Axis) -> str:
     return f"{name}.along_{axis}"
 
 
+@cache
+def _slope_weights(below: int, above: int) -> dict[int, float]:
+    return {point: float(w) for point, w in weights(1, range(-below, above + 1)).items()}
+
+
 def _inner_slope(mesh: Mesh, f: Expr, axis: Axis) -> Expr:
     """∂f/∂x̃, by a stencil that is cut short where it would pass an end."""
 
     def over(below: int, above: int) -> Expr:
-        stencil = weights(1, range(-below, above + 1))
-        return total(float(w) * shifted(f, axis, point) for point, w in stencil.items())
+        return total(w * shifted(f, axis, p) for p, w in _slope_weights(below, above).items())
 
     slope = over(_REACH, _REACH)
     for room in () if axis in mesh.wrapping else reversed(range(_REACH)):
@@ -68,9 +75,11 @@ class Rim:
         self._mesh = mesh
         self._tangents = {i: self._tangent(i) for i in AXES if i != axis}
         area = cross(*self._tangents.values())
-        self._area = sqrt(dot(area, area))
-        self.normal = area / self._area
-        """A unit vector, whose sign does not matter."""
+        is_round = mesh.box.mesh.map and mesh.box.mesh.map.circle == "infinite" and axis != "z"
+        across = Vector(*map(self._mirrored, (LOCATION.x, LOCATION.y, ZERO))) if is_round else area
+        self.normal = across / sqrt(dot(across, across))
+        """A unit vector, whose sign does not matter. On a true circle it is the paper's r̂."""
+        self._area = dot(self.normal, area)
 
     def _tangent(self, axis: Axis) -> Vector:
         """Differenced as the fields are, so that a linear field has its exact gradient."""

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from maunder.calculus import AXES, Axis, Expr, FormulaError, LabelPartial
+from maunder.calculus import AXES, Axis, Expr, FormulaError, LabelPartial, shifted, total
 from maunder.diagnostics import Shells, custom_column, fourier_axes, local_quantities
 from maunder.mesh import Array, Mesh
 from maunder.mesh.partition import best_division
@@ -105,12 +105,25 @@ def _mesh(mesh: Mesh) -> Iterator[Problem]:
                 mend = "give a periodic slope, as in s + 0.1*sin(2*pi*s), or give the axis walls"
                 yield problem(key, f"the spacing jumps where {axis} wraps round; {mend}")
     if mesh.box.mesh.map:
-        if fault := _fault(mesh, metric.expansion, "positive"):
-            mend = "bend it less; for a circle, use even numbers of points so that none is central"
-            yield problem("mesh.map", f"the mesh folds over: a cell's volume is {fault}; {mend}")
-        for axis in mesh.wrapping:
-            if not all(_joins_smoothly(mesh, position, axis) for position in metric.resting):
-                yield problem("mesh.map", f"{axis} wraps round, so make the map periodic in {axis}")
+        yield from _map(mesh)
+
+
+def _map(mesh: Mesh) -> Iterator[Problem]:
+    metric = mesh.metric
+    place = total(metric.resting)
+    if fault := _fault(mesh, place, "a finite number"):
+        yield problem("mesh.map", f"this is {fault}; make it a finite number throughout the ranges")
+    elif fault := _fault(mesh, metric.expansion, "positive"):
+        yield problem("mesh.map", f"the mesh folds over: a cell's volume is {fault}; bend it less")
+    else:
+        for axis in mesh.box.walled_axes:
+            ghosts = (shifted(place, axis, side * mesh.ghosts(axis)) for side in (-1, 1))
+            if _fault(mesh, total(ghosts), "a finite number"):
+                mend = f"make it finite for {mesh.ghosts(axis)} points beyond each end of {axis}"
+                yield problem("mesh.map", f"a wall takes its ghost points from the map; {mend}")
+    for axis in mesh.wrapping:
+        if not all(_joins_smoothly(mesh, position, axis) for position in metric.resting):
+            yield problem("mesh.map", f"{axis} wraps round, so make the map periodic in {axis}")
 
 
 def _joins_smoothly(mesh: Mesh, position: Expr, axis: Axis) -> bool:

@@ -103,9 +103,9 @@ class PointsSpec(Section):
         if self.heard < self.terms + 2:
             need = f"this polynomial has {self.terms} coefficients"
             raise ValueError(f"{need}; give {self.terms + 2} neighbours or more, or a lower degree")
-        if self.n < 2 * self.heard + 2:
+        if self.n < self.heard + 2:
             need = f"each fit takes {self.heard} neighbours"
-            raise ValueError(f"{need}; give n: {2 * self.heard + 2} or more, or a lower degree")
+            raise ValueError(f"{need}; give n: {self.heard + 2} or more, or a lower degree")
         return self
 
     @property
@@ -122,13 +122,25 @@ class PointsSpec(Section):
         """The number of neighbours in a fit."""
         return self.neighbours or 4 * self.terms
 
+    @property
+    def gap(self) -> float:
+        """The mean distance between points."""
+        volume = math.prod(upper - lower for lower, upper in self.ranges.values())
+        return math.pow(volume / self.n, 1 / len(self.ranges))
+
+    @property
+    def span(self) -> float:
+        """The mean diameter of the neighbourhood of a fit."""
+        dimensions = len(self.ranges)
+        ball = math.pi ** (dimensions / 2) / math.gamma(dimensions / 2 + 1)
+        return 2 * self.gap * math.pow((self.heard + 2) / ball, 1 / dimensions)
+
     def lattice(self, axis: Axis) -> AxisSpec | None:
         """That axis of the lattice with about as many points, which gives dx its meaning."""
         if axis not in self.ranges:
             return None
-        sides = {i: math.log(upper - lower) for i, (lower, upper) in self.ranges.items()}
-        gap = (sum(sides.values()) - math.log(self.n)) / len(sides)
-        count = round(math.exp(min(sides[axis] - gap, math.log(self.n))))
+        lower, upper = self.ranges[axis]
+        count = round((upper - lower) / self.gap)
         return AxisSpec.model_construct(n=max(count, 2), range=self.ranges[axis], centred=True)
 
 

@@ -158,6 +158,8 @@ def _scattered(spec: Spec) -> Iterator[Problem]:
     needs_lines: dict[str, object] = {
         **{f"mesh.{axis}": getattr(mesh, axis) for axis in AXES},
         "mesh.geometry": mesh.geometry != "cartesian",
+        "initial.hydrostatic": spec.initial.hydrostatic,
+        "initial.random": spec.initial.random,
         "numerics.derivative": numerics.derivative != "order6",
         "numerics.upwind": numerics.upwind,
         "viscosity.shock": viscosity and viscosity.shock,
@@ -181,6 +183,9 @@ def _scattered(spec: Spec) -> Iterator[Problem]:
             yield problem(
                 f"boundaries.{axis}", "mapped points do not wrap round; write held or open"
             )
+        if not mesh.map and mesh.points.span > mesh[axis].length:
+            why = f"the {mesh.points.heard} neighbours of a fit reach right across {axis}"
+            yield problem("mesh.points", f"{why}; add points, widen it, or lower the degree")
     diffuses = viscosity or magnetic or spec.conduction or (spec.scalar and spec.scalar.diffusivity)
     if diffuses and mesh.points.degree < 2:
         why = "diffusion and currents are second derivatives, which a linear fit lacks"

@@ -5,7 +5,7 @@ description: >-
   lose it, and wiggle.
 define:
   well: 0.4   # the width of the well, at whose middle all gas meets at t = π/2
-  cloud: 0.3  # the radius of the cloud
+  cloud: 0.15 # the radius of the cloud
 mesh:
   x: {n: 65, range: [-1, 1]}
   y: {n: 65, range: [-1, 1]}

@@ -1,0 +1,90 @@
+"""The presets of curved and moving meshes show what their descriptions promise."""
+
+import numpy as np
+import pytest
+from scipy.integrate import solve_ivp
+
+import maunder
+from maunder.analysis import measure_outflow
+from maunder.physics import equations
+from tests.solver.helpers import NO_RECORDS, assert_close, final_state
+from tests.solver.mesh.meshes import at_start, order, place
+
+QUIET = {"numerics.backend": "numpy", **{f"output.{kind}": "off" for kind in NO_RECORDS}}
+
+
+def ending(preset, **overrides):
+    return final_state(preset, overrides=QUIET | overrides)
+
+
+def test_the_spiral_on_the_round_mesh_converges_to_the_exact_one():
+    def error(n):
+        end = ending("circle-advection", **{"mesh.x.n": n, "mesh.y.n": n})
+        here = end.x_mesh + 1j * end.y_mesh
+        omega = np.exp(-(abs(here / 0.4) ** 2)) * np.maximum(1 - abs(here / 0.9) ** 2, 0) ** 2
+        return abs(end.cc - (here * np.exp(-4j * np.pi * omega)).real).mean()
+
+    coarse, fine = error(48), error(96)
+    assert fine < 1e-4
+    assert order(coarse, fine) > 2
+
+
+def test_points_that_pile_up_stay_on_the_kink():
+    end = ending("lagrangian-burgers", **{"time.end": 0.06})
+    assert end.x_mesh.diff("x").min() < 0.3 * 2 / 99
+    assert_close(end.ux, -np.tanh(end.x_mesh * 99 / 4), within=1e-3)
+
+
+def test_colliding_streams_meet_the_jump_conditions():
+    end = ending("lagrangian-gas", **{"mesh.x.n": 100})
+    density, x = np.exp(end.lnrho.to_numpy()), end.x_mesh.to_numpy()
+    assert_close(density[abs(x) < 0.08], 4, within=5e-3)
+    assert_close(np.trapezoid(density, x), 2, within=2e-3)
+
+
+def test_the_collapse_is_smooth_on_the_moving_mesh_and_wiggles_on_the_fixed_one():
+    def falling(t, state):
+        radius, speed = state.reshape(2, -1)
+        return np.append(speed, -radius * np.exp(-((radius / 0.4) ** 2) / 2))
+
+    start = np.linspace(0, 1.5, 3001)
+    finish = solve_ivp(falling, (0, 1.5), np.append(start, 0 * start), rtol=1e-10, atol=1e-12)
+
+    def cloud(motion):
+        end = ending("collapse", **{"mesh.motion": motion})
+        radius = np.hypot(place(end, "y"), place(end, "x"))
+        origin = np.interp(radius, finish.y[: len(start), -1], start)
+        return abs(end.cc - np.exp(-((origin / 0.15) ** 4))).max(), end.cc.min()
+
+    (error, lowest), (fixed_error, fixed_lowest) = cloud("flow"), cloud("fixed")
+    assert error < 1e-4
+    assert lowest >= 0
+    assert fixed_error > 100 * error
+    assert fixed_lowest < -1e-3
+
+
+def test_the_disc_starts_in_equilibrium():
+    def imbalance(n):
+        still = {"define.B0": 0, "viscosity": None, "mesh.x.n": n, "mesh.z.n": n}
+        spec = maunder.load_spec("disc-outflow", QUIET | still)
+        force = at_start(spec, lambda m: [*equations.acceleration(m), *m.gravity])
+        share = np.linalg.norm(force[:3], axis=0) / np.linalg.norm(force[3:], axis=0)
+        return share[3:-3, 0, n // 5 : -3].mean()  # nearer the axis, rotation cannot balance all
+
+    coarse, fine = imbalance(80), imbalance(160)
+    assert fine < 1e-3
+    assert order(coarse, fine) > 2
+
+
+@pytest.mark.slow
+@pytest.mark.timeout(1800)
+def test_the_disc_dynamo_turns_the_wind_towards_the_axis_and_takes_more_angular_momentum():
+    coarse = {"mesh.x.n": 64, "mesh.z.n": 64}
+    magnetic, plain = (
+        measure_outflow(maunder.run("disc-outflow", overrides=coarse | seed, threads=1))
+        for seed in ({}, {"define.B0": 0})
+    )
+    assert magnetic.opening_angle < plain.opening_angle
+    assert magnetic.angular_momentum.sum() > plain.angular_momentum.sum() > 0
+    assert magnetic.magnetic_energy.sum() > 0 == plain.magnetic_energy.sum()
+    assert magnetic.parity < 0
