@@ -12,9 +12,10 @@ from itertools import pairwise
 
 from maunder.calculus import functions as f
 from maunder.calculus.expression import ONE, Constant, Expr, apply
+from maunder.limits import limit
 
-MAX_LENGTH = 2000
-MAX_DEPTH = 100
+MAX_LENGTH = limit("FORMULA_LENGTH", 2000)
+MAX_DEPTH = limit("FORMULA_DEPTH", 100)
 
 _PLAIN = ("abs", "sqrt", "floor", "exp", "log", "sin", "cos", "sinh", "cosh", "tanh")
 

@@ -33,9 +33,9 @@ _LINEAR_MACH = 0.01
 
 # Round figures for one core of a recent processor.
 _PROCESS_BYTES = 300e6
-_START_SECONDS = {"compiled": 8.0, "numpy": 1.0}
+_START_SECONDS = {"compiled": 3.0, "numpy": 1.0}
 _SECONDS_PER_STEP = {"compiled": 2e-5, "numpy": 3e-3}
-_SECONDS_PER_VALUE = {"compiled": 40e-9, "numpy": 600e-9}
+_SECONDS_PER_VALUE = {"compiled": 15e-9, "numpy": 600e-9}
 _SECONDS_PER_RECORD = 1e-3
 #: A thread with fewer points than this spends more time waiting for the others than it saves.
 _POINTS_PER_THREAD = 2048
@@ -52,7 +52,8 @@ class Estimate(NamedTuple):
 
 def useful_threads(spec: Spec) -> int:
     """The most threads that can speed a run up."""
-    return max(1, spec.mesh.size // _POINTS_PER_THREAD) if spec.numerics.is_compiled else 1
+    most = spec.mesh.size // _POINTS_PER_THREAD if spec.numerics.is_compiled else 1
+    return max(most, spec.resources.ranks)
 
 
 def memory_bytes(spec: Spec) -> int:
@@ -100,7 +101,8 @@ def _memory(model: Model) -> int:
     # NumPy keeps many terms of the equations at once; spectra take a few arrays of doubles.
     terms = 0 if spec.numerics.is_compiled else 12 * len(spec.evolved)
     arrays = sum(map(len, stored_fields(model))) + terms
-    return round(_PROCESS_BYTES) + arrays * _field_bytes(model) + 8 * 8 * spec.mesh.size
+    processes = round(_PROCESS_BYTES) * spec.resources.ranks
+    return processes + arrays * _field_bytes(model) + 8 * 8 * spec.mesh.size
 
 
 def _rows(spec: Spec, kind: str, dt: float, steps: int) -> int:

@@ -30,7 +30,7 @@ class Fork:
         parent.read_status()  # refuses what is not a run
         self._old = old = Model(parent.read_spec())
         self._snapshots = parent.output / "snapshots"
-        if old.spec.displacements or math.prod(old.mesh.shape) != old.spec.mesh.size:
+        if old.spec.displacements or old.spec.mesh.points:
             raise RunError("a run on moving or scattered points cannot be forked; extend it")
         times = self._times(parent)
         if t is not None and not math.isfinite(t):

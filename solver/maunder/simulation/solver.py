@@ -169,9 +169,12 @@ class Solver:
 
     def _choose_step(self) -> None:
         time = self.model.spec.time
-        first = time.courant / self.first_rate if self.first_rate else math.inf
-        default = _COLLAPSE * min(first, time.max_step or math.inf, time.end)
-        fastest = _HOPELESS / time.step if time.step else time.courant / (time.min_step or default)
+        longest = min(time.max_step or math.inf, time.end)
+        fastest = max(self.first_rate, time.courant / longest) / _COLLAPSE
+        if time.step:
+            fastest = _HOPELESS / time.step
+        elif time.min_step:
+            fastest = time.courant / time.min_step
         self._registers[clock.RUNAWAY] = fastest * fastest
         self._run_once([clock.choose_step(time)])
 
