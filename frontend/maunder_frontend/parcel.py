@@ -41,12 +41,12 @@ class Parcel:
         return value
 
     def _array(self, array: NDArray[Any]) -> dict[str, Any]:
-        flat = np.ravel(array).astype("<f8")
+        flat = np.ravel(array).astype("<f4" if array.dtype == np.float32 else "<f8")
         flat[np.isinf(flat)] = np.nan  # a gap, where infinity would wreck the axis
         size = max(_LEAST_PIECE_VALUES, bucket_size(max(len(flat), 1), _MOST_PIECES))
         parts = (flat[start : start + size].tobytes() for start in range(0, len(flat), size))
         names = [self._piece(base64.b64encode(part).decode()) for part in parts]
-        return {"$array": names, "shape": array.shape}
+        return {"$array": names, "shape": array.shape, "bytes": flat.itemsize}
 
     def _piece(self, content: str) -> str:
         name = base64.urlsafe_b64encode(hashlib.sha256(content.encode()).digest()[:9]).decode()

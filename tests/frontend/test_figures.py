@@ -57,13 +57,13 @@ def test_a_run_with_no_output_has_no_panels(tmp_path):
 
 
 def test_every_figure_is_valid_plotly_for_every_choice(write):
-    write("series", range(3), lambda t: {"urms": t, "rhom": 1, "abm": -t, "mass_drift": 0.0})
+    write("series", range(3), lambda t: {"urms": t, "rhom": 1, "abm": -t, "mass_drift": t})
     write("spectra", range(3), spectrum, {"k": K}, axes="xyz")
     write("averages/x", range(3), lambda t: {"by": t * X, "rho": X}, {"x": X})
     output = write("slices", range(3), lambda t: {"bx": np.outer(Y, X)}, {"y": Y, "x": X})
     found = panels(output, View())
     assert [panel.id for panel in found] == [
-        *("spectra", "amplitudes", "butterfly", "slice", "series", "drifts")
+        *("spectra", "amplitudes", "butterfly", "modes", "slice", "series", "drifts")
     ]
     for panel in found:
         for control in panel.controls:
@@ -108,7 +108,7 @@ def test_a_slice_has_x_across_and_true_proportions(write):
     figure = panel_of(output, "slice").figure
     (image,) = figure["data"]
     np.testing.assert_array_equal(image["z"], image["x"][:, None] + 10 * image["y"])
-    assert figure["layout"]["xaxis"]["title"]["text"] == "x"
+    assert figure["layout"]["xaxis"]["title"]["text"] == "position x"
     assert figure["layout"]["yaxis"]["scaleanchor"] == "x"
 
 

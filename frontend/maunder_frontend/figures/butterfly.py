@@ -7,11 +7,11 @@ import numpy as np
 
 from maunder_frontend.figures import labels, style
 from maunder_frontend.figures.output import Array, Group, Output
-from maunder_frontend.figures.panel import Panel, View
-from maunder_frontend.figures.thinning import bucket_size, centres, strongest
+from maunder_frontend.figures.panel import Panel, View, Window
+from maunder_frontend.figures.thinning import bucket_size, centres, detailed, strongest
 
-_MOST_TIMES = 1024
-_MOST_POSITIONS = 256
+_MOST_TIMES = 512
+_MOST_POSITIONS = 128
 _FIELD = ("bx", "by", "bz")
 _SCALES = {"absolute": "One scale", "each": "Normalise each time"}
 
@@ -20,43 +20,70 @@ _RECENT_ROWS = 16
 
 
 def butterfly(output: Output, view: View) -> Iterator[Panel]:
-    averages = output.averages
-    options = {
+    """The mean field or, if there is none, whatever best shows the flow."""
+    if default := "strongest" if strongest_field(output.averages) else _flow(output):
+        yield _diagram(output, view, "butterfly", default)
+
+
+def convection(output: Output, view: View) -> Iterator[Panel]:
+    """How deep a layer's motions reach, where the butterfly diagram shows its field instead."""
+    if output.upward and strongest_field(output.averages) and (default := _flow(output)):
+        yield _diagram(output, view, "space-time", default)
+
+
+def _flow(output: Output) -> str | None:
+    up = output.upward
+    usual = [(f"u{up}rms", up)] if up else []
+    usual += [("ux", "x")] if output.is_radial else []  # the density falls too steeply to show
+    usual += [(name, axis) for name in ("cc", "rho", "ux", "uy", "uz") for axis in "zyx"]
+    for name, axis in usual:
+        group = output.averages.get(axis)
+        if group and name in group and style.varies(group.last(name)):
+            return f"{name}.{axis}"
+    return None
+
+
+def _diagram(output: Output, view: View, panel_id: str, default: str) -> Panel:
+    averages, field = output.averages, strongest_field(output.averages)
+    options = {"strongest": "Strongest mean field"} if field else {}
+    options |= {
         f"{name}.{axis}": f"{labels.plain_symbol(name)} along {axis}"
         for axis, group in averages.items()
         for name in group.variables
     }
-    if not options:
-        return
-    field = _strongest_field(averages)
-    if field:
-        options = {"strongest": "Strongest mean field", **options}
-    density = next((key for key in options if key.startswith("rho.")), None)
-    choice = view.control("butterfly.field", "Quantity", options, None if field else density)
-    scale = view.control("butterfly.scale", "Scale", _SCALES)
+    choice = view.control(f"{panel_id}.field", "Quantity", options, default)
     chosen = field if field and choice.value == "strongest" else choice.value
     name, _, axis = chosen.rpartition(".")
+    group = averages[axis]
+    halfway, now = (
+        np.abs(group.row(name, row)).max() for row in (group.length // 2, group.length - 1)
+    )
+    is_growing = now > 10 * halfway  # on one scale, all but the end would be blank
+    scale = view.control(f"{panel_id}.scale", "Scale", _SCALES, "each" if is_growing else None)
 
-    times, positions, values = _history(averages[axis], name, axis)
-    label = labels.symbol(name) if len(averages) == 1 else f"mean {labels.symbol(name)}"
+    windows = view.window(panel_id), view.window(panel_id, "y")
+    times, positions, values = _history(group, name, axis, *windows)
+    is_mean = len(averages) > 1 and not name.endswith("rms")
+    label = "mean " * is_mean + labels.symbol(name)
     if scale.value == "each":
         values, label = _normalised(values), f"{label} / its maximum"
-    image = style.image(view, label, times, positions, values, signed=labels.is_component(name))
+    signed = labels.is_signed(name, group.last(name))
+    image = style.image(view, label, times, positions, values, signed=signed)
     figure = style.figure(
         view,
         [{**image, "zsmooth": "best" if len(times) > 1 else False}],
         style.axis(view, "time t", showgrid=False),
-        style.axis(view, f"position {labels.literal(axis)}", showgrid=False),
+        style.axis(view, labels.position(output, axis), showgrid=False),
         shapes=style.time_mark(view),
     )
-    what = labels.described(name, averages[axis].long_name(name).removeprefix("mean "))
-    how = f", averaged over planes of constant {axis}," if len(averages) > 1 else ""
+    what = labels.described(name, group.long_name(name).removeprefix("mean "))
+    how = f", averaged at constant {axis}," if len(averages) > 1 else ""
     caption = f"{what}{how} against {axis} and time."
-    title = "Butterfly diagram" if name in _FIELD else "Space-time diagram"
-    yield Panel("butterfly", title, caption, figure, [choice, scale])
+    title = "Butterfly diagram" if name in _FIELD and not output.is_radial else "Space-time diagram"
+    return Panel(panel_id, title, caption, figure, [choice, scale])
 
 
-def _strongest_field(averages: Mapping[str, Group]) -> str | None:
+def strongest_field(averages: Mapping[str, Group]) -> str | None:
     """The component and axis of greatest variation. An imposed, uniform field does not count."""
     strengths = {}
     for axis, group in averages.items():
@@ -67,15 +94,19 @@ def _strongest_field(averages: Mapping[str, Group]) -> str | None:
 
 
 @lru_cache(maxsize=16)
-def _history(group: Group, name: str, axis: str) -> tuple[Array, Array, Array]:
-    signed, positions = labels.is_component(name), group.coordinate(axis)
-    rows = bucket_size(group.length, _MOST_TIMES)
+def _history(
+    group: Group, name: str, axis: str, period: Window | None, reach: Window | None
+) -> tuple[Array, Array, Array]:
+    signed, positions = labels.is_signed(name, group.last(name)), group.coordinate(axis)
+    when = detailed(group.times, period, _MOST_TIMES)
+    where = detailed(positions, reach, _MOST_POSITIONS)
+    times, positions = group.times[when], positions[where]
+    rows = bucket_size(len(times), _MOST_TIMES)
     columns = bucket_size(len(positions), _MOST_POSITIONS)
-    values = np.concatenate(
-        [strongest(batch, rows, 0, signed=signed) for batch in group.batches(name, rows)]
-    )
+    batches = group.batches(name, rows, when.start, when.stop)
+    values = np.concatenate([strongest(b[:, where], rows, 0, signed=signed) for b in batches])
     values = strongest(values, columns, 1, signed=signed)
-    return centres(group.times, rows), centres(positions, columns), values
+    return centres(times, rows), centres(positions, columns), values
 
 
 def _normalised(values: Array) -> Array:

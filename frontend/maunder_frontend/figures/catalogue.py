@@ -1,23 +1,30 @@
 """Which figures a run gets, and in what order."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from typing import TypeAlias
 
 import numpy as np
 
-from maunder_frontend.figures.butterfly import butterfly
+from maunder_frontend.figures.box import box
+from maunder_frontend.figures.butterfly import butterfly, convection
+from maunder_frontend.figures.fits import saturation
+from maunder_frontend.figures.layers import layer
+from maunder_frontend.figures.modes import modes, transfer
+from maunder_frontend.figures.outflow import outflow
 from maunder_frontend.figures.output import Array, Output
 from maunder_frontend.figures.panel import Panel, View
 from maunder_frontend.figures.planes import planes
-from maunder_frontend.figures.profiles import has_exact_solution, profiles
-from maunder_frontend.figures.series import accuracy, amplitudes, any_series
+from maunder_frontend.figures.profiles import has_exact_solution, paths, profiles
+from maunder_frontend.figures.series import accuracy, amplitudes, any_series, families
 from maunder_frontend.figures.spectra import spectra
-from maunder_frontend.figures.thinning import bucket_size
+from maunder_frontend.figures.thinning import with_ends
 
 #: Yields no panel for a run that lacks its data.
 Maker: TypeAlias = Callable[[Output, View], Iterable[Panel]]
 
 _MOST_FRAMES = 2000
+_FRAMED = ("spectra", "transfer", "slices")
 
 
 def panels(output: Output, view: View) -> list[Panel]:
@@ -26,26 +33,70 @@ def panels(output: Output, view: View) -> list[Panel]:
         return [panel for make in _makers(output) for panel in make(output, view)]
 
 
+def chosen_panels(output: Output, view: View) -> list[Panel]:
+    """The panels, for one who typed the view: what a page would pass over raises ValueError."""
+    if view.time is not None and not math.isfinite(view.time):
+        raise ValueError(f"the time is {view.time}; give a finite number, or none for the latest")
+    found = panels(output, view)
+    menus = {control.key: control.options for panel in found for control in panel.controls}
+    zooms = {f"{panel.id}.zoom": panel for panel in found}
+    for key, value in view.choices.items():
+        if key in zooms:
+            _zoom_in(zooms[key], view)
+        elif key not in menus:
+            raise ValueError(f"this run has no menu {key!r}; choose from {', '.join(menus)}")
+        elif value not in menus[key]:
+            raise ValueError(f"{key} cannot be {value!r}; choose from {', '.join(menus[key])}")
+    return found
+
+
+def _zoom_in(panel: Panel, view: View) -> None:
+    windows = {"xaxis": view.window(panel.id, "x"), "yaxis": view.window(panel.id, "y")}
+    if not any(windows.values()):
+        raise ValueError(f"{panel.id}.zoom is not a range; write X0,X1 or X0,X1,Y0,Y1")
+    for axis, window in windows.items():
+        if window:
+            panel.figure["layout"][axis] |= {"range": list(window), "autorange": False}
+
+
 def cover(output: Output, view: View) -> Panel | None:
     """The one panel that best shows a run."""
-    return next(iter(panels(output, view)), None)
+    found = {panel.id: panel for panel in panels(output, view)}
+    best = ["box", "slice"]
+    if output.setting("forcing.acts_on") == "field":  # an inverse cascade
+        best.insert(0, "spectra")
+    if output.setting("shear") and not has_exact_solution(output):  # a cycle
+        best.insert(0, "butterfly")
+    if len(output.axes) == 1:
+        best.append("saturation")
+    return next((found[name] for name in (*best, *found) if name in found), None)
 
 
 def _makers(output: Output) -> Sequence[Maker]:
-    series, shells = output.groups.get("series"), output.groups.get("spectra")
+    """All of them, in an order that suits the problem."""
+    series = output.groups.get("series")
+    leading: Sequence[Maker]
     if has_exact_solution(output):
-        return profiles, planes, accuracy, butterfly, spectra, any_series
-    if series is not None and "rhom" not in series:  # no gas: only the field evolves
-        return butterfly, amplitudes, profiles, planes, spectra, accuracy, any_series
-    if shells is not None and len(shells.attributes["axes"]) == 3:
-        return spectra, amplitudes, butterfly, planes, any_series, accuracy
-    return profiles, planes, amplitudes, butterfly, spectra, any_series, accuracy
+        leading = profiles, box, planes, paths, accuracy
+    elif series is not None and "rhom" not in series and "brms" in series:  # only a field evolves
+        leading = butterfly, amplitudes, saturation, profiles, box, planes
+    elif len(output.axes) < 3:
+        leading = profiles, planes, paths, outflow, amplitudes, layer
+    elif output.upward:
+        leading = box, amplitudes, butterfly, convection, layer
+    else:
+        leading = spectra, amplitudes, butterfly, box
+    rest = (
+        *(amplitudes, butterfly, convection, saturation, spectra, modes, transfer, layer, outflow),
+        *(profiles, box, planes, paths, families, any_series, accuracy),
+    )
+    return list(dict.fromkeys([*leading, *rest]))
 
 
 def frame_times(output: Output) -> Array:
     """The times at which some panel has something new to show."""
-    framed = [output.groups[name].times for name in ("spectra", "slices") if name in output.groups]
+    framed = [output.groups[name].times for name in _FRAMED if name in output.groups]
     if not framed:
         return np.empty(0)
     times = np.unique(np.concatenate(framed))
-    return np.union1d(times[:: bucket_size(len(times), _MOST_FRAMES)], times[-1:])
+    return np.asarray(times[with_ends(len(times), _MOST_FRAMES)])

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from maunder_frontend.figures import labels
 from maunder_frontend.figures.output import Group, Output
 
 #: Beyond this share of the budget, a drift is likely to show in the results.
@@ -49,10 +50,6 @@ def _readings(series: Group, row: int) -> Iterator[Reading]:
 
 
 def _short(value: float) -> str:
-    if not math.isfinite(value):
-        return "not finite"
-    if value == 0 or 0.01 <= abs(value) < 1e4:
-        text = f"{float(f'{value:.3g}'):g}"
-    else:
-        text = f"{value:.1e}".replace("e-0", "e-").replace("e+0", "e").replace("e+", "e")
-    return text.replace("-", "−")
+    return (
+        labels.number(value, 2 if abs(value) < 1 else 3) if math.isfinite(value) else "not finite"
+    )

@@ -3,8 +3,28 @@
 import html
 import re
 
+import numpy as np
+
+from maunder_frontend.figures.output import Array, Output
+
 _SYMBOLS = {
     "abm": "⟨A·B⟩",
+    "alpha_ss": "α<sub>SS</sub>",
+    "cc": "c",
+    "ccm": "⟨c⟩",
+    "ccmax": "c<sub>max</sub>",
+    "ccmin": "c<sub>min</sub>",
+    "ccrms": "c<sub>rms</sub>",
+    "cs2": "c<sub>s</sub>²",
+    "filling": "uniform B",
+    "hh": "h + Φ",
+    "mach": "Mach number",
+    "maxwell_stress": "Maxwell stress",
+    "mesh_reynolds": "mesh Re",
+    "mesh_reynolds_magnetic": "mesh Re<sub>M</sub>",
+    "nbv2": "N²",
+    "reynolds_stress": "Reynolds stress",
+    "work": "W",
     "divu": "∇·u",
     "dt": "δt",
     "eint": "E<sub>int</sub>",
@@ -44,9 +64,16 @@ def symbol(name: str) -> str:
         return _SYMBOLS[name]
     if match := re.fullmatch(r"([ubajo])([xyz]?)(rms|max|)", name):
         return f"{_VECTORS[match[1]]}<sub>{','.join(filter(None, match.groups()[1:]))}</sub>"
-    if match := re.fullmatch(r"bm([xyz])", name):
+    if match := re.fullmatch(r"(?:bm|filling_)([xyz])", name):
         return f"mean B({match[1]})"
-    if match := re.fullmatch(r"(.+)_(drift|error)", name):
+    if match := re.fullmatch(r"(eps|f)(K|M|AD|conv|kin|rad|mass)(?:_(hyper|mf))?", name):
+        letter = "ε" if match[1] == "eps" else "F"
+        return f"{letter}<sub>{','.join(filter(None, match.groups()[1:]))}</sub>"
+    if name.startswith("custom_"):
+        return literal(name.removeprefix("custom_"))
+    if name.endswith("_exact"):
+        return f"exact {symbol(name.removesuffix('_exact'))}"
+    if match := re.fullmatch(r"(.+)_(drift|error|error_max)", name):
         return symbol(match[1])
     return literal(name)
 
@@ -58,6 +85,33 @@ def plain_symbol(name: str) -> str:
 
 def is_component(name: str) -> bool:
     return re.fullmatch(r"[ubajo][xyz]", name) is not None
+
+
+def quantity(name: str) -> str:
+    """The symbol where it stands alone: that of an error or a drift says so."""
+    match = re.fullmatch(r"(?!custom_).+_(drift|error)(_max)?", name)
+    return f"{'greatest ' * bool(match[2])}{match[1]} of {symbol(name)}" if match else symbol(name)
+
+
+def is_signed(name: str, sample: Array) -> bool:
+    """Whether zero is the natural middle of its colours. For a scalar, that depends on its use."""
+    if name.removesuffix("_exact") == "cc":
+        known = np.nan_to_num(sample)
+        return bool(known.min() < -known.max() / 2 < 0)
+    return bool(re.fullmatch(r"[ubajos][xyz](_exact)?|.*_error|divu|nbv2|f(conv|kin|mass)", name))
+
+
+def position(output: Output, axis: str) -> str:
+    return f"{'radius' if axis == 'x' and output.is_radial else 'position'} {literal(axis)}"
+
+
+def number(value: float, digits: int = 3) -> str:
+    """Rounded, as plain text: 0.0325, 1200, −4.1×10⁻⁷."""
+    mantissa, _, power = f"{value:.{digits - 1}e}".partition("e")
+    if not power or -3 <= int(power) <= 4:
+        return f"{float(f'{value:.{digits}g}'):g}".replace("-", "−")
+    raised = str(int(power)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return f"{float(mantissa):g}×10{raised}".replace("-", "−")
 
 
 def vector_symbol(component: str) -> str:
@@ -72,6 +126,8 @@ def described(name: str, long_name: str) -> str:
     """A field as a caption begins: "Magnetic field Bx", "Density"."""
     if is_component(name):
         return f"{vector_name(name)} {plain_symbol(name)}"
+    if name.endswith("rms") and is_component(component := name.removesuffix("rms")):
+        return f"The rms of {plain_symbol(component)}"
     return capitalised(long_name)
 
 

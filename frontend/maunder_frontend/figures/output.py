@@ -1,18 +1,23 @@
 """A run's output, read a few rows at a time.
 
-Opening it with xarray would do, but costs more than drawing every figure does.
+Opening a folder with xarray would do, but costs more than drawing every figure does.
 """
 
+from __future__ import annotations
+
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from maunder.store import METADATA, RowArray, committed_metadata
+
+if TYPE_CHECKING:
+    from xarray import Dataset, DataTree
 
 Array: TypeAlias = NDArray[Any]
 
@@ -20,19 +25,26 @@ Array: TypeAlias = NDArray[Any]
 _BATCH_VALUES = 2_000_000
 
 
+class _Stored(NamedTuple):
+    dims: list[str]
+    shape: list[int]
+    attributes: Mapping[str, Any]
+    read: Callable[[int, int], Array]
+
+
 class Group:
-    """Variables that share their times, such as `series` or `averages/z`."""
+    """Variables that share their times, such as `series` or `averages/z`.
+
+    Groups of one `identity` hold the same rows, so what is made from one may be remembered.
+    """
 
     def __init__(
-        self, path: Path, attributes: Mapping[str, Any], arrays: Mapping[str, Any]
+        self, attributes: Mapping[str, Any], arrays: Mapping[str, _Stored], identity: Hashable
     ) -> None:
-        self.path = path
         self.attributes = attributes
-        self.length: int = attributes["n"]
-        self._arrays = arrays
-        self.variables = [name for name in arrays if name != "t" and self._grows(name)]
-        # Rows are rewritten when a run resumes, so the length alone does not identify them.
-        self._identity = (path, self.length, (path / METADATA).stat().st_mtime_ns)
+        self.length = arrays["t"].shape[0]
+        self.variables = [name for name, a in arrays.items() if name != "t" and a.dims[0] == "t"]
+        self._arrays, self._identity = arrays, identity
 
     def __contains__(self, name: str) -> bool:
         return name in self.variables
@@ -43,21 +55,21 @@ class Group:
     def __hash__(self) -> int:
         return hash(self._identity)
 
-    def attributes_of(self, name: str) -> dict[str, Any]:
-        return dict(self._arrays[name]["attributes"])
+    def attributes_of(self, name: str) -> Mapping[str, Any]:
+        return self._arrays[name].attributes
 
     def long_name(self, name: str) -> str:
         return str(self.attributes_of(name).get("long_name", name))
 
     def dims(self, name: str) -> list[str]:
         """The dimensions of one row."""
-        return list(self._arrays[name]["dimension_names"][1:])
+        return self._arrays[name].dims[1:]
 
     def coordinate(self, dim: str) -> Array:
-        return RowArray(self.path / dim).read(0, self._arrays[dim]["shape"][0])
+        return self._arrays[dim].read(0, self._arrays[dim].shape[0])
 
     def rows(self, name: str, start: int = 0, stop: int | None = None) -> Array:
-        return RowArray(self.path / name).read(start, self.length if stop is None else stop)
+        return self._arrays[name].read(start, self.length if stop is None else stop)
 
     def row(self, name: str, index: int) -> Array:
         return self.rows(name, index, index + 1)[0, ...]
@@ -65,12 +77,30 @@ class Group:
     def last(self, name: str) -> Array:
         return self.row(name, self.length - 1)
 
-    def batches(self, name: str, multiple: int) -> Iterator[Array]:
-        """All rows, in batches whose lengths, but for the last, are multiples of `multiple`."""
-        row_size = int(np.prod(self._arrays[name]["shape"][1:]))
+    def batches(
+        self, name: str, multiple: int = 1, start: int = 0, stop: int | None = None
+    ) -> Iterator[Array]:
+        """Rows in batches whose lengths, but for the last, are multiples of `multiple`."""
+        stop = self.length if stop is None else stop
+        row_size = int(np.prod(self._arrays[name].shape[1:]))
         step = multiple * max(1, _BATCH_VALUES // (row_size * multiple))
-        for start in range(0, self.length, step):
-            yield self.rows(name, start, min(start + step, self.length))
+        for first in range(start, stop, step):
+            yield self.rows(name, first, min(first + step, stop))
+
+    def spaced(self, name: str, rows: range) -> Array:
+        """Evenly spaced rows."""
+        if self.dims(name):  # rows of many values are worth skipping
+            return np.stack([self.row(name, row) for row in rows])
+        return self.rows(name, rows.start, rows.stop)[:: rows.step].copy()
+
+    def dataset(self, names: Iterable[str], rows: range) -> Dataset:
+        """Some rows of those of these variables that it has, as `maunder.analysis` takes them."""
+        from xarray import Dataset
+
+        held = [name for name in names if name in self]
+        axes = {dim: self.coordinate(dim) for name in held for dim in self.dims(name)}
+        variables = {name: (self._arrays[name].dims, self.spaced(name, rows)) for name in held}
+        return Dataset(variables, {"t": self.times[rows], **axes})
 
     @cached_property
     def times(self) -> Array:
@@ -80,24 +110,21 @@ class Group:
         """The row nearest to a time; the last if none is given."""
         return self.length - 1 if time is None else int(np.argmin(np.abs(self.times - time)))
 
-    def _grows(self, name: str) -> bool:
-        return bool(self._arrays[name]["dimension_names"][:1] == ["t"])
-
 
 class Output:
     """The groups of a store that have rows, as they stood when it was opened."""
 
-    def __init__(self, store: Path) -> None:
-        self.spec: dict[str, Any] = {}
-        nodes: dict[str, Any] = {}
-        if (store / METADATA).is_file():
-            root = json.loads(committed_metadata(store))
-            self.spec, nodes = root["attributes"]["spec"], root["consolidated_metadata"]["metadata"]
-        self.groups = {
-            name: Group(store / name, node["attributes"], _arrays_of(name, nodes))
-            for name, node in nodes.items()
-            if node["node_type"] == "group" and node["attributes"].get("n")
-        }
+    def __init__(self, store: Path | DataTree) -> None:
+        self.spec: dict[str, Any]
+        self.spec, self.groups = (
+            _from_folder(store) if isinstance(store, Path) else _from_tree(store)
+        )
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Output) and self.groups == other.groups
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.groups.values()))
 
     @property
     def averages(self) -> dict[str, Group]:
@@ -107,10 +134,84 @@ class Output:
             axis: self.groups[name] for name, (kind, _, axis) in paths.items() if kind == "averages"
         }
 
+    def setting(self, key: str) -> Any:
+        """The spec's value at a dotted key, or None."""
+        value: Any = self.spec
+        for part in key.split("."):
+            value = value.get(part) if isinstance(value, Mapping) else None
+        return value
 
-def _arrays_of(group: str, nodes: Mapping[str, Any]) -> dict[str, Any]:
-    return {
-        path.rpartition("/")[2]: node
-        for path, node in nodes.items()
-        if path.rpartition("/")[0] == group and node["node_type"] == "array"
-    }
+    @property
+    def axes(self) -> str:
+        """Those along which the fields vary."""
+        return "".join(axis for axis in "xyz" if self.setting(f"mesh.{axis}"))
+
+    def is_periodic(self, axis: str) -> bool:
+        return self.setting(f"boundaries.{axis}") in ("periodic", None)
+
+    @property
+    def is_radial(self) -> bool:
+        """Whether x is a radius."""
+        return self.setting("mesh.geometry") not in ("cartesian", None)
+
+    @property
+    def is_cylindrical(self) -> bool:
+        return bool(self.setting("mesh.geometry") == "cylindrical")
+
+    @property
+    def upward(self) -> str | None:
+        """The one axis across a layer under gravity, if the run is such a layer."""
+        ended = [a for a in self.axes if isinstance(self.setting(f"boundaries.{a}"), Mapping)]
+        is_layer = self.setting("gravity") and len(self.axes) > len(ended) == 1
+        return ended[0] if is_layer and not self.is_cylindrical else None
+
+    def tree(self, group: str, names: Iterable[str], rows: range) -> DataTree:
+        """A part of one group, as `maunder.open` would give it."""
+        from xarray import DataTree
+
+        tree = DataTree.from_dict({group: self.groups[group].dataset(names, rows)})
+        tree.attrs["spec"] = self.spec
+        return tree
+
+
+def _from_folder(store: Path) -> tuple[dict[str, Any], dict[str, Group]]:
+    if not (store / METADATA).is_file():
+        return {}, {}
+    root = json.loads(committed_metadata(store))
+    nodes = root["consolidated_metadata"]["metadata"]
+
+    def stored(path: str) -> _Stored:
+        def read(start: int, stop: int) -> Array:
+            return RowArray(store / path).read(start, stop)
+
+        node = nodes[path]
+        return _Stored(node["dimension_names"], node["shape"], node["attributes"], read)
+
+    groups = {}
+    for name, node in nodes.items():
+        if node["node_type"] == "group" and (length := node["attributes"].get("n")):
+            paths = [path for path in nodes if path.rpartition("/")[0] == name]
+            # Rows are rewritten when a run resumes, so the length alone does not identify them.
+            identity = (store / name, length, (store / name / METADATA).stat().st_mtime_ns)
+            arrays = {path.rpartition("/")[2]: stored(path) for path in paths}
+            groups[name] = Group(node["attributes"], arrays, identity)
+    return root["attributes"]["spec"], groups
+
+
+def _from_tree(tree: DataTree) -> tuple[dict[str, Any], dict[str, Group]]:
+    def stored(array: Any) -> _Stored:
+        def read(start: int, stop: int) -> Array:
+            return np.array(array[start:stop])
+
+        return _Stored(list(array.dims), list(array.shape), array.attrs, read)
+
+    groups = {}
+    for node in tree.subtree:
+        if node.sizes.get("t"):
+            arrays = {
+                str(name): stored(node.variables[name]) for name in sorted(map(str, node.variables))
+            }
+            groups[node.relative_to(tree)] = Group(
+                {str(key): value for key, value in node.attrs.items()}, arrays, identity=object()
+            )
+    return tree.attrs["spec"], groups

@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from maunder_frontend.figures import labels, style
+from maunder_frontend.figures.histories import SCALES, against_time, history
 from maunder_frontend.figures.output import Array, Group, Output
 from maunder_frontend.figures.panel import Control, Json, Panel, View
 from maunder_frontend.figures.profiles import profile, profile_names
-from maunder_frontend.figures.series import SCALES, history
+from maunder_frontend.figures.series import series_menu, series_names
 from maunder_frontend.figures.spectra import magnitude, wavenumber_axis, whole_shells
 
 
@@ -50,12 +51,13 @@ def _choice(view: View, key: str, options: Mapping[str, str], usual: Iterable[st
 
 
 def _series(runs: Sequence[_Run], view: View) -> Iterator[Panel]:
-    meanings = {name: run.group.long_name(name) for run in runs for name in run.group.variables}
+    meanings = {name: run.group.long_name(name) for run in runs for name in series_names(run.group)}
     if not meanings:
         return
-    options = {name: f"{name}: {meaning}" for name, meaning in meanings.items()}
     errors = [name for name in meanings if name.endswith("_error")]
-    choice = _choice(view, "series.variable", options, [*errors, "brms", "urms"])
+    choice = series_menu(
+        meanings, view, next(filter(meanings.get, [*errors, "brms", "urms"]), None)
+    )
     name = choice.value
     scale = view.control("series.scale", "Scale", SCALES, "log" if name == "brms" else None)
     log = scale.value == "log"
@@ -64,11 +66,8 @@ def _series(runs: Sequence[_Run], view: View) -> Iterator[Panel]:
         for run in runs
         if name in run.group
     ]
-    quantity = labels.symbol(name)
-    if log and any((trace["y"] < 0).any() for trace in traces):
-        quantity, traces = f"|{quantity}|", [t | {"y": np.abs(t["y"])} for t in traces]
-    axes = style.axis(view, "time t"), style.axis(view, quantity, log=log)
-    figure = style.figure(view, traces, *axes, shapes=style.time_mark(view))
+    quantity = labels.quantity(name)
+    figure = against_time(view, traces, quantity, log=log)
     caption = f"{labels.capitalised(meanings[name])}."
     yield Panel("series", "Series", caption, figure, [choice, scale])
 

@@ -18,6 +18,8 @@ class Control:
     label: str
     options: Mapping[str, str]
     value: str
+    headings: Mapping[str, str] = field(default_factory=dict)
+    """In a long menu, the heading that each value stands under."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,8 @@ class View:
     theme: ThemeName = "light"
     choices: Mapping[str, str] = field(default_factory=dict)
     """Values of controls, by key."""
+    is_live: bool = True
+    """Whether a zoom brings new figures, as it does on a run's page."""
 
     def control(
         self, key: str, label: str, options: Mapping[str, str], default: str | None = None
@@ -46,7 +50,7 @@ class View:
             low, high = sorted(map(float, ends[:2] if axis == "x" else ends[2:]))
         except ValueError:
             return None
-        return (low, high) if math.isfinite(high - low) else None
+        return (low, high) if 0 < high - low < math.inf else None
 
 
 @dataclass(frozen=True)
@@ -59,3 +63,8 @@ class Panel:
     figure: Json
     """Plotly's `data` and `layout`, with NumPy arrays for values."""
     controls: Sequence[Control] = ()
+    """Those that offer no choice are left out."""
+
+    def __post_init__(self) -> None:
+        offered = [control for control in self.controls if len(control.options) > 1]
+        object.__setattr__(self, "controls", offered)

@@ -1,4 +1,4 @@
-"""The fields of a one-dimensional run, as points over the exact solution where one is known."""
+"""The fields of a one-dimensional run, as points over the known solution where there is one."""
 
 from collections.abc import Iterator, Sequence
 
@@ -6,24 +6,28 @@ import numpy as np
 
 from maunder_frontend.figures import labels, style
 from maunder_frontend.figures.output import Array, Group, Output
-from maunder_frontend.figures.panel import Json, Panel, View
-from maunder_frontend.figures.thinning import extreme_indices
+from maunder_frontend.figures.panel import Json, Panel, View, Window
+from maunder_frontend.figures.thinning import extreme_indices, spaced_rows
 
 _MOST_POINTS = 2000
+_MOST_PATHS, _MOST_TIMES = 64, 200
 _EXACT = "_exact"
-_ORDER = ("rho", "u", "p", "ss", "b")
+_ORDER = ("cc", "rho", "u", "p", "ss", "b")
+
+#: A positive field that spans more than this ratio, as a wind's density does, starts logarithmic.
+_WIDE_RATIO = 200
 
 
 def profiles(output: Output, view: View) -> Iterator[Panel]:
-    """A panel for each scalar and each vector."""
+    """A panel for each scalar and each vector, those with a known solution first."""
     if (slices := output.groups.get("slices")) is None:
         return
     quantities: dict[str, list[str]] = {key: [] for key in _ORDER}
     for name in profile_names(slices):
         quantities.setdefault(name[0] if labels.is_component(name) else name, []).append(name)
-    for key, names in quantities.items():
+    for key, names in sorted(quantities.items(), key=lambda item: not _known(slices, item[1])):
         if names:
-            yield _panel(slices, view, key, names)
+            yield _panel(output, view, f"profile-{key}", names)
 
 
 def profile_names(slices: Group) -> list[str]:
@@ -37,9 +41,9 @@ def profile_names(slices: Group) -> list[str]:
 
 
 def profile(slices: Group, name: str, row: int) -> tuple[Array, Array]:
-    values = slices.row(name, row)
-    kept = extreme_indices(values, _MOST_POINTS)
-    return slices.coordinate(slices.dims(name)[0])[kept], values[kept]
+    positions, values = _positions(slices, name, row), slices.row(name, row)
+    kept = _kept(positions, values, None)
+    return positions[kept], values[kept]
 
 
 def has_exact_solution(output: Output) -> bool:
@@ -47,46 +51,108 @@ def has_exact_solution(output: Output) -> bool:
     return slices is not None and any(name.endswith(_EXACT) for name in slices.variables)
 
 
+def paths(output: Output, view: View) -> Iterator[Panel]:
+    """Where the points of a moving one-dimensional mesh go."""
+    slices, axis = output.groups.get("slices"), output.axes
+    if slices is None or f"{axis}_mesh" not in slices or output.setting("mesh.motion") == "fixed":
+        return
+    rows = spaced_rows(0, slices.length, _MOST_TIMES)
+    places = slices.spaced(f"{axis}_mesh", rows)
+    points = spaced_rows(0, places.shape[1], _MOST_PATHS)
+    times = np.broadcast_to(slices.times[rows], (len(points), len(rows)))
+    x, y = style.joined(times), style.joined(places[:, points].T)
+    figure = style.figure(
+        view,
+        [style.curve("paths", "", x, y, style.theme(view).line(0, 1))],
+        style.axis(view, "time t", showgrid=False),
+        style.axis(view, labels.position(output, axis), showgrid=False),
+        shapes=style.time_mark(view),
+    )
+    which = "each point" if points.step == 1 else f"one point in {points.step}"
+    yield Panel("paths", "Moving mesh", f"The path of {which}.", figure)
+
+
+def _known(slices: Group, names: Sequence[str]) -> list[str]:
+    return [name for name in names if name + _EXACT in slices]
+
+
 def _matters(slices: Group, name: str) -> bool:
-    """Whether a field is anything but zero, as the components across a 1-D flow often are."""
+    """Whether a field is anything but uniform, as the components across a 1-D flow often are."""
     rows = {0, slices.length // 2, slices.length - 1}
-    return name + _EXACT in slices or any(slices.row(name, row).any() for row in rows)
+    return name + _EXACT in slices or any(style.varies(slices.row(name, row)) for row in rows)
 
 
-def _panel(slices: Group, view: View, key: str, names: Sequence[str]) -> Panel:
-    row, (axis,) = slices.nearest(view.time), slices.dims(names[0])
-    traces = [
-        trace
-        for index, name in enumerate(names)
-        for trace in _traces(slices, view, name, row, index)
-    ]
-    first = names[0]
-    title = labels.vector_name(first) if labels.is_component(first) else slices.long_name(first)
+def _positions(slices: Group, name: str, row: int) -> Array:
+    (axis,) = slices.dims(name)
+    return slices.row(f"{axis}_mesh", row) if f"{axis}_mesh" in slices else slices.coordinate(axis)
+
+
+def _kept(positions: Array, values: Array, window: Window | None) -> Array:
+    kept = extreme_indices(values, _MOST_POINTS)
+    if window:
+        (within,) = np.nonzero((window[0] <= positions) & (positions <= window[1]))
+        kept = np.union1d(kept, within[extreme_indices(values[within], _MOST_POINTS)])
+    return kept
+
+
+def _panel(output: Output, view: View, panel_id: str, names: Sequence[str]) -> Panel:
+    slices, first = output.groups["slices"], names[0]
+    row, known = slices.nearest(view.time), _known(slices, names)
+    kind = slices.long_name(known[0] + _EXACT).split()[0] if known else ""
+    latest = slices.last(first)
+    ways = {"linear": "Values"}
+    if not labels.is_component(first) and (latest > 0).all():
+        ways["log"] = "Logarithmic"
+    if known:
+        ways["error"] = "Error"
+    is_wide = "log" in ways and latest.max() > _WIDE_RATIO * latest.min()
+    way = view.control(f"{panel_id}.show", "Show", ways, "log" if is_wide else None)
+
+    is_bent = f"{output.axes}_mesh" in slices
+    positions, traces, errors = _positions(slices, first, row), [], []
+    for index, name in enumerate(known if way.value == "error" else names):
+        values, label = slices.row(name, row), labels.symbol(name)
+        exact = slices.row(name + _EXACT, row) if name in known else np.full_like(values, np.nan)
+        error = values - exact
+        errors.append(np.abs(error[np.isfinite(error)]))
+        values = error if way.value == "error" else values
+        kept = _kept(positions, values, view.window(panel_id))
+        curve = style.curve(
+            name, label, positions[kept], values[kept], style.theme(view).line(index)
+        )
+        traces.append(curve | _points(curve) if name in known or is_bent else curve)
+        if len(errors[-1]) and way.value != "error":
+            thin = {"color": style.theme(view).ink, "width": 1}
+            again = {
+                "showlegend": sum(map(len, errors[:-1])) == 0,
+                "legendgroup": kind,
+                "legendrank": 2000,
+            }
+            traces.append(
+                style.curve(name + _EXACT, kind, positions[kept], exact[kept], thin, **again)
+            )
+
     quantity = labels.symbol(first) if len(names) == 1 else labels.vector_symbol(first)
+    log = way.value == "log"
     figure = style.figure(
         view,
         traces,
-        style.axis(view, f"position {labels.literal(axis)}"),
-        style.axis(view, quantity),
+        style.axis(view, labels.position(output, slices.dims(first)[0])),
+        style.value_axis(view, quantity + f" − {kind}" * (way.value == "error"), traces, log=log),
     )
     caption = f"At {labels.at_time(slices.times[row])}."
-    if len(traces) > len(names):
-        caption += " Points are computed; the line is the exact solution."
-    elif any(name + _EXACT in slices for name in names):
-        caption += " The exact solution does not hold at this time."
-    return Panel(f"profile-{key}", labels.capitalised(title), caption, figure)
+    if len(distances := np.concatenate(errors)):
+        mean, most = labels.number(distances.mean(), 2), labels.number(distances.max(), 2)
+        caption += f" The points miss the {kind} solution by {mean} on average, {most} at most."
+    elif known:
+        caption += f" The {kind} solution does not hold at this time."
+    title = labels.vector_name(first) if labels.is_component(first) else slices.long_name(first)
+    return Panel(panel_id, labels.capitalised(title), caption, figure, [way])
 
 
-def _traces(slices: Group, view: View, name: str, row: int, index: int) -> list[Json]:
-    positions, values = slices.coordinate(slices.dims(name)[0]), slices.row(name, row)
-    kept, line = extreme_indices(values, _MOST_POINTS), style.theme(view).line(index)
-    computed = style.curve(name, labels.symbol(name), positions[kept], values[kept], line)
-    if name + _EXACT not in slices:
-        return [computed]
-    computed |= {"mode": "markers", "marker": {"size": 5, "color": line["color"], "opacity": 0.55}}
-    exact = slices.row(name + _EXACT, row)[kept]
-    if np.isnan(exact).all():
-        return [computed]
-    thin = {"color": style.theme(view).ink, "width": 1}
-    label = f"exact {labels.symbol(name)}"
-    return [computed, style.curve(name + _EXACT, label, positions[kept], exact, thin)]
+def _points(curve: Json) -> Json:
+    size = 8 if len(curve["x"]) <= 64 else 5
+    return {
+        "mode": "markers",
+        "marker": {"size": size, "color": curve["line"]["color"], "opacity": 0.7},
+    }

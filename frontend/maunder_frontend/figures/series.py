@@ -1,62 +1,207 @@
 """Volume averages against time."""
 
+import re
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from maunder_frontend.figures import labels, style
+from maunder_frontend.figures.fits import with_growth
+from maunder_frontend.figures.histories import SCALES, against_time, history
 from maunder_frontend.figures.output import Array, Group, Output
-from maunder_frontend.figures.panel import Control, Panel, View, Window
-from maunder_frontend.figures.thinning import extreme_indices, rows_within
+from maunder_frontend.figures.panel import Control, Panel, View
 
-_MOST_POINTS = 2000
-SCALES = {"linear": "Linear", "log": "Logarithmic"}
-_AMPLITUDES = ("urms", "brms")
 _MEAN_FIELDS = ("bmx", "bmy", "bmz")
+
+#: A series that changes by a smaller share than this is not shown unasked.
+_VISIBLE = 1e-3
+
+
+class _Family(NamedTuple):
+    """Series that can share an axis."""
+
+    title: str
+    pattern: str
+    quantity: str
+    caption: str
+
+
+_FAMILIES = {
+    "stress": _Family(
+        "Stresses",
+        r"(reynolds|maxwell)_stress",
+        "stress",
+        "The Reynolds stress ⟨ρ ux uy⟩ and the Maxwell stress −⟨Bx By⟩.",
+    ),
+    "energy": _Family(
+        "Energies", r"e(kin|mag)", "energy density", "Kinetic and magnetic energy, per unit volume."
+    ),
+    "budget": _Family(
+        "Energy budget",
+        r"e(kin|mag|int|pot|tot)",
+        "change of energy density",
+        "How each form of energy has changed since the start, per unit volume.",
+    ),
+    "power": _Family(
+        "Work and dissipation",
+        r"work|eps.*",
+        "power per volume",
+        "The work W of any forcing, and the viscous (K) and Joule (M) dissipation ε.",
+    ),
+    "filling": _Family(
+        "Mean-field shares",
+        r"filling.*",
+        "share of magnetic energy",
+        "The share of the magnetic energy in the mean field that varies along each axis.",
+    ),
+    "density": _Family(
+        "Density", r"rho(m|min|max)", "density", "The mean and the extremes of the density."
+    ),
+    "scalar": _Family(
+        "Passive scalar",
+        r"cc(m|rms|min|max)",
+        "passive scalar",
+        "The mean, rms and extremes of the passive scalar.",
+    ),
+    "resolution": _Family(
+        "Resolution",
+        r"mesh_reynolds.*",
+        "mesh Reynolds number",
+        "The highest |u|δx/ν, and likewise with η.",
+    ),
+    "custom": _Family("Your own", r"custom_.*", "value", "The series of output.custom_series."),
+}
+
+#: The headings in the menu of all series. A name goes under the first that it matches.
+_SECTIONS = {
+    "Your own": r"custom_.*",
+    "Accuracy": r".*_(error|error_max|drift|budget)|mesh_.*",
+    "Energy": r"e(kin|mag|int|pot|tot)|eps.*|work",
+    "Mean field": r"[bje]m[xyz]|b[xyz]m|filling.*",
+    "Magnetic field": r"[bj](rms|max)|abm|jbm|helicity.*",
+    "Flow": r"[uo](rms|max)|oum|mach|.*_stress|alpha_ss",
+    "Gas": r"(rho|ss|cc|rcs2).*",
+    "Steps": r"step|dt",
+    "Others": r".*",
+}
 
 
 def amplitudes(output: Output, view: View) -> Iterator[Panel]:
     """The strengths of the flow and the field: where a dynamo's growth and saturation show."""
     if (series := output.groups.get("series")) is None:
         return
-    means = [name for name in _MEAN_FIELDS if name in series]
-    if len(means) == 1:  # in one dimension, the mean field is the field itself
-        means = []
-    if not (names := [name for name in _AMPLITUDES if name in series] + means):
+    whole = [name for name in ("urms", "brms") if _is_present(series, name)]
+    if series.length > 1 and not any(_varies(series, name) for name in whole):
         return
-    magnetic = "brms" in series
-    title = "Flow and field" if "urms" in series else "Field strength"
-    title = title if magnetic else "Flow speed"
+    means = []
+    if len(output.axes) > 1 and not output.is_radial:  # in 1-D the mean field is the field itself
+        means = [name for name in _MEAN_FIELDS if _is_mean_field(series, name)]
+    if not (names := whole + means):
+        return
+    magnetic = "brms" in whole
+    title = "Flow speed" if not magnetic else "Flow and field" if whole[1:] else "Field strength"
     caption = "Root-mean-square values over the box."
     if means:
-        caption += " Mean B(z) is the field averaged over planes of constant z."
-    yield _panel(series, view, "amplitudes", title, caption, names, "rms value", log=magnetic)
+        axis = means[-1][-1]
+        caption += f" Mean B({axis}) is averaged at constant {axis}."
+    quantity = "rms value" if names[1:] else labels.symbol(names[0])
+    log = any(_spans_decades(series, name) for name in whole)
+    panel = _panel(series, view, "amplitudes", title, caption, names, quantity, log=log)
+    yield with_growth(panel, series, whole[::-1] + means, view)
+
+
+def families(output: Output, view: View) -> Iterator[Panel]:
+    """Series that belong together, such as the forms of energy."""
+    if (series := output.groups.get("series")) is None:
+        return
+    members = {
+        key: [name for name in series.variables if re.fullmatch(family.pattern, name)]
+        for key, family in _FAMILIES.items()
+    }
+    options = {key: _FAMILIES[key].title for key, names in members.items() if names}
+    usual = ["custom", "scalar"]
+    usual += ["stress"] if output.setting("shear") and not output.setting("forcing") else []
+    usual += ["power"] if output.setting("forcing") else []
+    usual += ["budget"] if "eint" in series and "energy_drift" in series else []
+    telling = (
+        key
+        for key in (*usual, "energy", "density")
+        if sum(_varies(series, name) for name in members[key]) > (key != "custom")
+    )
+    if (default := next(telling, None)) is None:
+        return
+    choice = view.control("family.name", "Series", options, default)
+    title, _, quantity, caption = _FAMILIES[choice.value]
+    names = members[choice.value]
+    names = [name for name in names if _is_present(series, name)] or names
+    if len(names) == 1:
+        caption = f"{labels.capitalised(series.long_name(names[0]))}."
+        quantity = "change of " * (choice.value == "budget") + labels.symbol(names[0])
+    yield _panel(
+        series,
+        view,
+        "family",
+        title,
+        caption,
+        names,
+        quantity,
+        also=[choice],
+        from_start=choice.value == "budget",
+    )
 
 
 def accuracy(output: Output, view: View) -> Iterator[Panel]:
     if (series := output.groups.get("series")) is None:
         return
-    if errors := [name for name in series.variables if name.endswith("_error")]:
-        caption = "The mean distance from the exact solution."
-        yield _panel(series, view, "errors", "Error", caption, errors, "L1 error")
-    if drifts := [name for name in series.variables if name.endswith("_drift")]:
-        caption = "Changes in what the equations conserve. They should stay small."
-        yield _panel(series, view, "drifts", "Conservation", caption, drifts, "drift")
+    measured = [name for name in series.variables if not name.startswith("custom_")]
+    if errors := [name for name in measured if name.endswith("_error")]:
+        norms = {"mean": "Mean"} | ({"max": "Greatest"} if f"{errors[0]}_max" in series else {})
+        norm = view.control("errors.norm", "Norm", norms)
+        kind = re.search(r"against the (\S+)", series.long_name(errors[0]))
+        word = norms[norm.value].lower()
+        caption = f"The {word} distance from the {kind[1] if kind else 'exact'} solution."
+        names = [f"{name}_max" for name in errors] if norm.value == "max" else errors
+        quantity = f"{word} error" + ("" if names[1:] else f" of {labels.symbol(names[0])}")
+        has_fallen = any(20 * series.last(n) < _outline(series, n).max(initial=0) for n in names)
+        yield _panel(
+            series, view, "errors", "Error", caption, names, quantity, log=has_fallen, also=[norm]
+        )
+    drifts = [name for name in measured if name.endswith("_drift")]
+    if drifts := [name for name in drifts if _is_present(series, name)]:
+        caption = "The change that the equations do not account for. It should stay small."
+        quantity = "relative drift" + ("" if drifts[1:] else f" of {labels.symbol(drifts[0])}")
+        yield _panel(series, view, "drifts", "Conservation", caption, drifts, quantity)
 
 
 def any_series(output: Output, view: View) -> Iterator[Panel]:
     """Whichever series is asked for, so that a new diagnostic needs no new figure."""
-    if (series := output.groups.get("series")) is None or not series.variables:
+    if (series := output.groups.get("series")) is None or not (names := series_names(series)):
         return
-    options = {name: f"{name}: {series.long_name(name)}" for name in series.variables}
-    usual = next((name for name in ("abm", "ekin", "emag") if name in series), None)
-    choice = view.control("series.variable", "Variable", options, usual)
+    usual = ("alpha_ss", "abm", "umax", "bmax", "ccrms", "dt", "step")
+    default = next((name for name in usual if name in series and _varies(series, name)), None)
+    choice = series_menu({name: series.long_name(name) for name in names}, view, default)
     name = choice.value
     caption = f"{labels.capitalised(series.long_name(name))}."
     yield _panel(
-        series, view, "series", "All series", caption, [name], labels.symbol(name), also=[choice]
+        series, view, "series", "All series", caption, [name], labels.quantity(name), also=[choice]
     )
+
+
+def series_names(series: Group) -> list[str]:
+    """All but those whose values stand for words."""
+    return [name for name in series.variables if "causes" not in series.attributes_of(name)]
+
+
+def series_menu(meanings: dict[str, str], view: View, default: str | None) -> Control:
+    headings = {
+        name: next(title for title, pattern in _SECTIONS.items() if re.fullmatch(pattern, name))
+        for name in meanings
+    }
+    ordered = sorted(meanings, key=lambda name: list(_SECTIONS).index(headings[name]))
+    options = {name: f"{name}: {meanings[name]}" for name in ordered}
+    return replace(view.control("series.variable", "Variable", options, default), headings=headings)
 
 
 def _panel(
@@ -69,35 +214,42 @@ def _panel(
     quantity: str,
     *,
     log: bool = False,
+    from_start: bool = False,
     also: Sequence[Control] = (),
 ) -> Panel:
     scale = view.control(f"{panel_id}.scale", "Scale", SCALES, "log" if log else "linear")
     log = scale.value == "log"
-    traces, folded = [], False
+    traces = []
     for index, name in enumerate(names):
-        times, values = history(series, name, log, view.window(panel_id))
-        folded |= log and bool((values < 0).any())
+        times, values = history(series, name, log and not from_start, view.window(panel_id))
         line = style.theme(view).line(index, 1.25 if name in _MEAN_FIELDS else 2)
-        shown = np.where(values == 0, np.nan, np.abs(values)) if log else values
+        shown = values - values[0] if from_start else values
         traces.append(style.curve(name, labels.symbol(name), times, shown, line))
-    if len(names) == 1 and not also:
-        quantity = labels.symbol(names[0]) + ("" if names[0] in _AMPLITUDES else f" {quantity}")
-    y_axis = style.axis(view, f"|{quantity}|" if folded else quantity, log=log)
-    figure = style.figure(
-        view, traces, style.axis(view, "time t"), y_axis, shapes=style.time_mark(view)
-    )
+    figure = against_time(view, traces, quantity, log=log)
     return Panel(panel_id, title, caption, figure, [*also, scale])
 
 
-@lru_cache(maxsize=256)
-def history(
-    series: Group, name: str, log: bool, window: Window | None = None
-) -> tuple[Array, Array]:
-    """Remembered, so that moving the time slider does not read a long series again."""
-    values = series.rows(name).astype(float)
-    kept = extreme_indices(np.abs(values) if log else values, _MOST_POINTS)
-    if window:
-        first, stop = rows_within(series.times, window)
-        detail = extreme_indices((np.abs(values) if log else values)[first:stop], _MOST_POINTS)
-        kept = np.union1d(kept, first + detail)
-    return series.times[kept], values[kept]
+def _outline(series: Group, name: str) -> Array:
+    """The finite values of a thinned series, which include its extremes."""
+    values = history(series, name, False, None)[1]
+    return np.asarray(values[np.isfinite(values)])
+
+
+def _is_present(series: Group, name: str) -> bool:
+    return name in series and bool(_outline(series, name).any())
+
+
+def _varies(series: Group, name: str) -> bool:
+    return style.varies(_outline(series, name), _VISIBLE)
+
+
+def _is_mean_field(series: Group, name: str) -> bool:
+    """Whether it is more than the round-off of averaging."""
+    return name in series and bool(series.last(name) > 1e-6 * series.last("brms"))
+
+
+def _spans_decades(series: Group, name: str) -> bool:
+    """Whether a strength changes manyfold, other than by starting from nothing."""
+    values = _outline(series, name)
+    values = values[0 if values[0] else len(values) // 50 + 1 :]
+    return len(values) > 0 and bool(values.max() > 20 * values.min())

@@ -24,49 +24,93 @@ _GUIDES = {
     "magnetic": (3 / 2, "k<sup>3/2</sup>", (0.04, 0.3)),
 }
 
+#: The power of k that multiplies a spectrum, its name in the menu, and its symbol.
+_COMPENSATIONS = {
+    "none": (0.0, "Not compensated", ""),
+    "kolmogorov": (5 / 3, "× k^(5/3)", "k<sup>5/3</sup> "),
+    "kazantsev": (-3 / 2, "× k^(−3/2)", "k<sup>−3/2</sup> "),
+    "k": (1.0, "× k", "k "),
+}
+
 
 def spectra(output: Output, view: View) -> Iterator[Panel]:
-    if (group := output.groups.get("spectra")) is None or not group.variables:
+    if (group := output.groups.get("spectra")) is None:
         return
-    energies = [name for name in _ENERGIES if name in group]
+    filled = [name for name in group.variables if len(filled_shells(output, group, name)) > 1]
+    if not filled:  # a uniform flow or a single wave has no spectrum to speak of
+        return
+    energies = [name for name in _ENERGIES if name in filled]
     options = {"energy": "Energy"} if len(energies) > 1 else {}
-    others = [name for name in group.variables if name not in energies]
+    others = [name for name in filled if name not in energies]
     options |= {name: labels.capitalised(name.replace("_", " ")) for name in energies + others}
     choice = view.control("spectra.quantity", "Quantity", options)
     names = energies if choice.value == "energy" else [choice.value]
+    factors = {key: text for key, (_, text, _) in _COMPENSATIONS.items()}
+    compensation = view.control("spectra.compensation", "Compensation", factors)
+    power, _, factor = _COMPENSATIONS[compensation.value]
 
     row, shells = group.nearest(view.time), whole_shells(output, group)
     k = group.coordinate("k")[shells]
     now = {name: group.row(name, row)[shells] for name in names}
     earlier = [trace for name in names for trace in _earlier(group, view, name, shells, row)]
     current = [trace for name in names for trace in _current(view, name, k, now[name])]
-    guides = []
-    if len(group.attributes["axes"]) == 3:  # the slopes are those of turbulence in three dimensions
+    guides = _bound(output, view, choice.value, row)
+    caption = f"At {labels.at_time(group.times[row])}."
+    caption += " Fainter lines are earlier." * bool(earlier)
+    caption += " A fully helical field meets the bound, to within a shell's width." * bool(guides)
+    if len(group.attributes["axes"]) == 3 and "kinetic" in group:  # as in 3-D turbulence
         highest = np.max(list(now.values()), axis=0)
-        guides = [
+        guides += [
             line for name in names if name in _GUIDES for line in _guide(view, name, k, highest)
         ]
 
-    quantity = "E(k)" if names[0] in _ENERGIES else f"|{labels.literal(options[choice.value])}|"
+    def compensated(traces: list[Json]) -> list[Json]:
+        return [trace | {"y": trace["y"] * trace["x"] ** power} for trace in traces]
+
+    quantity = (
+        "E(k)" if names[0] in _ENERGIES else f"|{labels.literal(names[0].replace('_', ' '))}|"
+    )
+    across = "horizontal wavenumber k" if output.upward else "wavenumber k"
     figure = style.figure(
         view,
-        earlier + current + guides,
-        wavenumber_axis(view, k),
-        style.axis(view, quantity, log=True, **_floor(current)),
+        compensated(earlier + current + guides),
+        wavenumber_axis(view, k, across),
+        style.axis(view, factor + quantity, log=True, **_floor(compensated(current))),
     )
-    caption = f"At {labels.at_time(group.times[row])}."
-    if earlier:
-        caption += " Fainter lines are earlier."
-    yield Panel("spectra", "Spectra", caption, figure, [choice])
+    yield Panel("spectra", "Spectra", caption, figure, [choice, compensation])
 
 
-def whole_shells(output: Output, group: Group) -> Array:
+def whole_shells(output: Output, group: Group, dim: str = "k") -> Array:
     """Leaves out k = 0, which has no place on a logarithmic axis, and the shells beyond the Nyquist
     wavenumber, which fall off only because the mesh has just their corners."""
     axes = [output.spec["mesh"][axis] for axis in group.attributes["axes"]]
     nyquist = max(math.pi * axis["n"] / np.ptp(axis["range"]) for axis in axes)
-    k = group.coordinate("k")
+    k = group.coordinate(dim)
     return np.flatnonzero((k > 0) & (k <= nyquist * (1 + 1e-9)))
+
+
+def filled_shells(output: Output, group: Group, name: str) -> Array:
+    """The whole shells that hold more than round-off, at the start or at the end."""
+    shells = whole_shells(output, group)
+    first, last = [magnitude(group.row(name, row)) for row in (0, group.length - 1)]
+    return np.asarray(shells[np.isfinite(np.fmax(first, last)[shells])])
+
+
+def _bound(output: Output, view: View, name: str, row: int) -> list[Json]:
+    """The most helicity that a shell's energy allows. It holds if every axis is transformed."""
+    group, energy = output.groups["spectra"], name.removesuffix("_helicity")
+    if energy == name or energy not in group or group.attributes["axes"] != output.axes:
+        return []
+    shells = whole_shells(output, group)
+    k, values = group.coordinate("k")[shells], magnitude(group.row(energy, row)[shells])
+    if energy == "magnetic":
+        label, bound = "bound 2E/k", 2 * values / k
+    else:
+        series = output.groups.get("series")
+        density = series.last("rhom") if series and "rhom" in series else 1.0
+        label, bound = "bound 2kE/⟨ρ⟩", 2 * k * values / density
+    line = {"color": style.theme(view).ink, "width": 1.25, "dash": "dash"}
+    return [style.curve("bound", label, k, bound, line, connectgaps=True)]
 
 
 def _line(view: View, name: str, width: float) -> Json:
@@ -146,9 +190,7 @@ def _guide(view: View, name: str, k: Array, values: Array) -> list[Json]:
         textfont={"color": muted},
         cliponaxis=False,
         legendgroup=name,
-        showlegend=False,
-        hovertemplate=None,
-        hoverinfo="skip",
+        **style.INERT,
     )
     return [guide]
 

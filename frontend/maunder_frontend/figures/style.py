@@ -7,10 +7,14 @@ from typing import Any
 import numpy as np
 
 from maunder_frontend.figures.output import Array
-from maunder_frontend.figures.panel import Json, View
+from maunder_frontend.figures.panel import Json, View, Window
 
 _FONT = '-apple-system, "Segoe UI", Roboto, "Liberation Sans", Arial, sans-serif'
 _DASHES = ("solid", "dash", "dot")
+_ROUND_OFF = 1e-10
+
+#: For a line that is no data: it has no entry in the legend, and ignores the pointer.
+INERT: Json = {"showlegend": False, "hovertemplate": None, "hoverinfo": "skip"}
 
 
 @dataclass(frozen=True)
@@ -109,32 +113,83 @@ def curve(name: str, label: str, x: Array, y: Array, line: Json, **more: Any) ->
     }
 
 
-def image(view: View, label: str, x: Array, y: Array, z: Array, *, signed: bool) -> Json:
-    """A heat map of `z[x, y]`. A signed quantity gets a diverging scale centred on zero."""
+def joined(strands: Array) -> Array:
+    """Rows as one line with gaps, which is drawn far faster than a line for each."""
+    return np.pad(strands.astype(float), ((0, 0), (0, 1)), constant_values=np.nan).ravel()
+
+
+def colour_scale(view: View, label: str, values: Array, *, signed: bool, prefix: str) -> Json:
+    """A signed quantity gets a diverging scale centred on zero. Plotly names its limits with the
+    `prefix` z for an image, and c for markers."""
     colours = theme(view)
-    scale: Json = {"colorscale": "Cividis"}
-    if signed:
-        limit = float(np.abs(z[np.isfinite(z)]).max(initial=0)) or 1.0
-        stops = np.linspace(0, 1, len(colours.diverging)).tolist()
-        steps = [list(step) for step in zip(stops, colours.diverging, strict=True)]
-        scale = {"colorscale": steps, "zmin": -limit, "zmax": limit}
+    bar = {
+        "title": {"text": label, "side": "right"},
+        "thickness": 10,
+        "outlinewidth": 0,
+        "ypad": 0,
+        "exponentformat": "power",
+        "tickfont": {"size": 12, "color": colours.muted},
+    }
+    if not signed:
+        return {"colorscale": "Cividis", "colorbar": bar}
+    limit = float(np.abs(values[np.isfinite(values)]).max(initial=0)) or 1.0
+    stops = np.linspace(0, 1, len(colours.diverging)).tolist()
+    steps = [list(step) for step in zip(stops, colours.diverging, strict=True)]
+    return {"colorscale": steps, "colorbar": bar, f"{prefix}min": -limit, f"{prefix}max": limit}
+
+
+def image(view: View, label: str, x: Array, y: Array, z: Array, *, signed: bool) -> Json:
+    """A heat map of `z[x, y]`."""
     return {
         "type": "heatmap",
         "x": x,
         "y": y,
         "z": z,
         "transpose": True,
+        "hoverongaps": False,
         "hovertemplate": f"%{{x:.4~g}}, %{{y:.4~g}}<br>{label} = %{{z:.4~g}}<extra></extra>",
-        "colorbar": {
-            "title": {"text": label, "side": "right"},
-            "thickness": 10,
-            "outlinewidth": 0,
-            "ypad": 0,
-            "exponentformat": "power",
-            "tickfont": {"size": 12, "color": colours.muted},
-        },
-        **scale,
+        **colour_scale(view, label, z, signed=signed, prefix="z"),
     }
+
+
+def ends(values: Array) -> Window:
+    """The least and greatest finite values, moved apart if they are one."""
+    known = values[np.isfinite(values)]
+    low, high = (float(known.min()), float(known.max())) if len(known) else (0.0, 0.0)
+    return (low, high) if low < high else (low - 0.5, high + 0.5)
+
+
+def frame(across: Array, up: Array, margin: float = 0) -> Json:
+    """An unseen shape that makes the axes span these places, with a share more on each side."""
+    shape: Json = {"type": "rect", "line": {"width": 0}, "layer": "below"}
+    for name, (low, high) in (("x", ends(across)), ("y", ends(up))):
+        more = margin * (high - low)
+        shape |= {f"{name}0": low - more, f"{name}1": high + more}
+    return shape
+
+
+def varies(values: Array, share: float = _ROUND_OFF) -> bool:
+    """Whether they differ by more than a share of their size."""
+    known = values[np.isfinite(values)]
+    return len(known) > 0 and bool(np.ptp(known) > share * np.abs(known).max())
+
+
+def value_axis(view: View, title: str, traces: Sequence[Json], *, log: bool) -> Json:
+    """An axis that does not magnify round-off, of a constant or of a start from zero."""
+    values = np.concatenate([np.empty(0), *(trace["y"][int(log) :] for trace in traces)])
+    values, more = values[np.isfinite(values)], dict[str, Any]()
+    if log and len(values := values[values > 0]):
+        # With more ticks than decades, Plotly crowds the axis with twos and fives.
+        decades = np.ptp(np.log10(values))
+        more = (
+            {"nticks": min(7, int(decades / 0.68))}
+            if decades > 2.1
+            else {"minorloglabels": "complete"}
+        )
+        more["autorangeoptions"] = {"clipmin": float(values.min()) / 30}
+    elif values.any() and not varies(values):
+        more = {"autorangeoptions": {"include": [0, 2 * float(values[0])]}}
+    return axis(view, title, log=log, **more)
 
 
 def time_mark(view: View) -> list[Json]:

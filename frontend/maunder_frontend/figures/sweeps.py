@@ -71,8 +71,7 @@ def sweep_panel(
     caption = f"{result.value} against {parameter.value}."
     if missing := int(np.isnan(values).sum()):
         caption += f" There is no result for {missing} of the {len(points)} runs."
-    controls = [control for control in (result, parameter, scale) if len(control.options) > 1]
-    return Panel("sweep", "Sweep", caption, figure, controls)
+    return Panel("sweep", "Sweep", caption, figure, [result, parameter, scale])
 
 
 def _text(value: Any) -> str:

@@ -35,6 +35,25 @@ def rows_within(coordinate: Array, window: tuple[float, float]) -> tuple[int, in
     return max(int(first) - 1, 0), min(int(stop) + 1, len(coordinate))
 
 
+def detailed(coordinate: Array, window: tuple[float, float] | None, most: int) -> slice:
+    """The part of an image's axis to send: all of it, unless a zoom would then lack detail."""
+    if window and len(coordinate) > most:
+        first, stop = rows_within(coordinate, window)
+        if stop - first > 1:
+            return slice(first, stop)
+    return slice(0, len(coordinate))
+
+
+def spaced_rows(start: int, stop: int, most: int) -> range:
+    """For a fit or a mean, which the extremes would bias."""
+    return range(start, stop, bucket_size(max(stop - start, 1), most))
+
+
+def with_ends(length: int, most: int) -> Array:
+    """Evenly spaced indices, and the last."""
+    return np.union1d(spaced_rows(0, length, most), [length - 1])
+
+
 def strongest(values: Array, size: int, axis: int, *, signed: bool) -> Array:
     """One value for each `size` along an axis of an image: the farthest from zero, if the quantity
     is signed, and otherwise the farthest from its bucket's middle value."""

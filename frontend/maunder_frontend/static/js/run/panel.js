@@ -5,7 +5,12 @@ import { Plot } from "./plot.js";
 
 /**
  * As in figures/panel.py.
- * @typedef {{key: string, label: string, options: Record<string, string>, value: string}} Control
+ * @typedef {object} Control
+ * @property {string} key
+ * @property {string} label
+ * @property {Record<string, string>} options
+ * @property {string} value
+ * @property {Record<string, string>} [headings]
  *
  * @typedef {object} Panel
  * @property {string} id
@@ -15,10 +20,13 @@ import { Plot } from "./plot.js";
  * @property {Control[]} controls
  */
 
+const FORMATS = /** @type {const} */ (["svg", "png", "csv"]);
+
 export class PanelCard {
   #title = element("h2");
   #controls = element("div", { className: "controls" });
-  #caption = element("figcaption", { className: "muted" });
+  #caption = element("p", { className: "muted" });
+  #exports = element("div", { className: "exports", role: "group" });
   /** @type {Map<string, HTMLSelectElement>} */
   #menus = new Map();
   #version = "";
@@ -28,16 +36,23 @@ export class PanelCard {
   /**
    * @param {string} id
    * @param {(key: string, value: string) => void} onChoice
+   * @param {Record<string, string>} [choices] those made so far, which may hold a zoom
    */
-  constructor(id, onChoice) {
-    this.#plot = new Plot(id);
+  constructor(id, onChoice, choices = {}) {
+    const key = `${id}.zoom`;
+    this.#plot = new Plot(id, choices[key], (zoom) => onChoice(key, zoom));
+    for (const format of FORMATS) {
+      const title = format === "csv" ? "Save the plotted data" : "Save the figure";
+      const onclick = () => this.#plot.save(format);
+      this.#exports.append(element("button", { type: "button", title, onclick }, format.toUpperCase()));
+    }
     this.#onChoice = onChoice;
     this.element = element(
       "figure",
       { id: `panel-${id}`, className: "card panel" },
       element("div", { className: "panel-head" }, this.#title, this.#controls),
       this.#plot.element,
-      this.#caption,
+      element("figcaption", {}, this.#caption, this.#exports),
     );
   }
 
@@ -49,7 +64,8 @@ export class PanelCard {
     if (version === this.#version) return;
     this.#version = version;
     setText(this.#title, title);
-    setText(this.#caption, caption);
+    setText(this.#caption, caption.replaceAll(" = ", "\u00a0=\u00a0"));
+    this.#exports.ariaLabel = `${title}: save as`;
     arrange(
       this.#controls,
       controls.map((control) => this.#menu(control, title)),
@@ -66,7 +82,7 @@ export class PanelCard {
    * @param {Control} control
    * @param {string} title
    */
-  #menu({ key, label, options, value }, title) {
+  #menu({ key, label, options, value, headings = {} }, title) {
     const menu = this.#menus.get(key) ?? element("select", { name: key, title: label });
     this.#menus.set(key, menu);
     menu.ariaLabel = `${title}: ${label}`;
@@ -74,11 +90,22 @@ export class PanelCard {
     const offered = Object.entries(options);
     if (menu.dataset.offered !== String(offered)) {
       menu.dataset.offered = String(offered);
-      menu.replaceChildren(...offered.map(([value, text]) => element("option", { value }, text)));
+      menu.replaceChildren(...entries(offered, headings));
       menu.value = value;
     } else if (menu !== document.activeElement) {
       menu.value = value;
     }
     return menu;
   }
+}
+
+/**
+ * @param {[string, string][]} options each one's value and text
+ * @param {Record<string, string>} headings by value
+ */
+function entries(options, headings) {
+  return [...Map.groupBy(options, ([value]) => headings[value])].flatMap(([label, members]) => {
+    const made = members.map(([value, text]) => element("option", { value }, text));
+    return /** @type {HTMLElement[]} */ (label ? [element("optgroup", { label }, ...made)] : made);
+  });
 }

@@ -24,22 +24,23 @@ export class Pieces {
     };
     return names.map((name) =>
       JSON.parse(take(name), (_, value) =>
-        value?.$array ? joined(value.$array.map(take), value.shape) : value,
+        value?.$array ? joined(value.$array.map(take), value.shape, value.bytes) : value,
       ),
     );
   }
 }
 
 /**
- * @param {string[]} pieces of little-endian doubles, in base 64
+ * @param {string[]} pieces of little-endian floats, in base 64
  * @param {number[]} shape
+ * @param {number} size of one value, in bytes
  * @returns {Float64Array | Float64Array[]}
  */
-function joined(pieces, [length, width]) {
+function joined(pieces, [length, width], size) {
   const text = pieces.map((piece) => atob(piece)).join("");
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  const values = new Float64Array(bytes.buffer);
+  const values = new Float64Array(size === 4 ? new Float32Array(bytes.buffer) : bytes.buffer);
   if (width === undefined) return values;
   return Array.from({ length }, (_, row) => values.subarray(row * width, (row + 1) * width));
 }

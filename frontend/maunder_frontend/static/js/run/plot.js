@@ -2,8 +2,25 @@
 
 import { ServiceError } from "../api.js";
 import { element } from "../dom.js";
+import { asTable, save } from "./export.js";
+import { Zoom } from "./zoom.js";
 
-/** @typedef {{data: object[], layout: {meta?: {aspect: number}}}} Figure */
+/**
+ * @typedef {object} Figure
+ * @property {import("./export.js").Trace[]} data
+ * @property {import("./zoom.js").Layout & {meta?: {aspect: number}}} layout
+ */
+
+const CONFIG = {
+  displaylogo: false,
+  showSendToCloud: false,
+  showTips: false,
+  doubleClick: "autosize",
+  modeBarButtons: [["zoom2d", "pan2d", "autoScale2d"]],
+};
+
+/** A PNG has this many pixels for each on the screen, which is enough to print. */
+const PNG_SCALE = 3;
 
 /** @type {any} */
 let Plotly;
@@ -23,7 +40,8 @@ export function loadPlotly() {
       loading = null;
       reject(new ServiceError(0, "Plotly did not load."));
     };
-    document.head.append(element("script", { src: "/static/plotly.min.js", onload, onerror }));
+    if ("Plotly" in window) onload();
+    else document.head.append(element("script", { src: "/static/plotly.min.js", onload, onerror }));
   }));
 }
 
@@ -49,32 +67,62 @@ export class Plot {
   #resizes = new ResizeObserver(() => {
     if (this.element.offsetWidth && "data" in this.element) Plotly.Plots.resize(this.element);
   });
-  #config;
+  #name;
+  #zoom;
+  #onZoom;
+  /** @type {Figure["data"] | null} */
+  #traces = null;
 
-  /** @param {string} name for exported files */
-  constructor(name) {
-    this.#config = {
-      displaylogo: false,
-      showSendToCloud: false,
-      showTips: false,
-      doubleClick: "autosize",
-      modeBarButtons: [["zoom2d", "pan2d", "autoScale2d", "toImage"]],
-      toImageButtonOptions: { format: "svg", filename: name },
-    };
+  /**
+   * @param {string} name for exported files
+   * @param {string} [zoom] to begin with
+   * @param {(zoom: string) => void} [onZoom]
+   */
+  constructor(name, zoom = "", onZoom = () => {}) {
+    this.#name = name;
+    this.#zoom = new Zoom(zoom);
+    this.#onZoom = onZoom;
     this.element.addEventListener("pointerdown", noteDrag);
     this.#resizes.observe(this.element);
   }
 
   /** @param {Figure} figure */
-  draw({ data, layout }) {
+  async draw({ data, layout }) {
     this.element.style.setProperty("--aspect", String(layout.meta?.aspect ?? ""));
     // On a phone, a finger on a plot must scroll the page; the toolbar still offers the zoom.
     const touch = matchMedia("(pointer: coarse)").matches ? { dragmode: false } : {};
-    return Plotly.react(this.element, data, { ...layout, ...touch }, this.#config);
+    const zoomed = this.#changeZoom(() => this.#zoom.apply(layout));
+    const isFirst = !this.#traces;
+    this.#traces = data;
+    const plot = await Plotly.react(this.element, data, { ...layout, ...zoomed, ...touch }, CONFIG);
+    if (isFirst)
+      plot.on("plotly_relayout", () => this.#changeZoom(() => this.#zoom.read(plot.layout)));
+  }
+
+  /** @param {"svg" | "png" | "csv"} format */
+  async save(format) {
+    if (!this.#traces) return;
+    const size = { width: null, height: null, scale: format === "png" ? PNG_SCALE : 1 };
+    const content =
+      format === "csv"
+        ? new Blob([asTable(this.#traces)], { type: "text/csv" })
+        : await Plotly.toImage(this.element, { format, ...size });
+    save(`${this.#name}.${format}`, content);
   }
 
   dispose() {
     this.#resizes.disconnect();
     Plotly.purge(this.element);
+  }
+
+  /**
+   * @template T
+   * @param {() => T} change
+   */
+  #changeZoom(change) {
+    const before = String(this.#zoom);
+    const result = change();
+    if (String(this.#zoom) !== before) this.#onZoom(String(this.#zoom));
+    return result;
   }
 }

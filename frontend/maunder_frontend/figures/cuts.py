@@ -1,0 +1,116 @@
+"""Finds the fields that are stored on planes, and where their points lie."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from maunder_frontend.figures import labels, style
+from maunder_frontend.figures.butterfly import strongest_field
+from maunder_frontend.figures.output import Array, Group, Output
+from maunder_frontend.figures.panel import Control, View
+
+_ERROR = "_error"
+
+
+@dataclass(frozen=True)
+class Cut:
+    """One plane of one record: the whole of a 2-D run, or a cut through a 3-D one.
+
+    Its arrays are indexed in the order of `plane`, such as "xz". Scattered points have one index.
+    """
+
+    slices: Group
+    plane: str
+    row: int
+
+    def __contains__(self, field: str) -> bool:
+        return self._variable(field) in self.slices
+
+    def __getitem__(self, field: str) -> Array:
+        if field.endswith(_ERROR):
+            name = field.removesuffix(_ERROR)
+            return np.asarray(self[name] - self[f"{name}_exact"])
+        variable = self._variable(field)
+        values = self.slices.row(variable, self.row)
+        return values if self.slices.dims(variable)[0] == self.plane[0] else values.T
+
+    @property
+    def is_bent(self) -> bool:
+        return f"{self.plane[0]}_mesh" in self
+
+    def positions(self, axis: str, field: str) -> Array:
+        """Along any axis, for each point."""
+        if f"{axis}_mesh" in self:
+            return self[f"{axis}_mesh"]
+        across, up = np.meshgrid(*map(self.slices.coordinate, self.plane), indexing="ij")
+        if axis in self.plane:
+            return np.asarray(across if axis == self.plane[0] else up)
+        return np.full_like(across, self.offsets(field)[axis])
+
+    def offsets(self, field: str) -> dict[str, float]:
+        """Where it cuts the third axis, if there is one."""
+        attributes = self.slices.attributes_of(self._variable(field.removesuffix(_ERROR)))
+        return {axis: attributes[axis] for axis in "xyz" if axis in attributes}
+
+    def described(self, field: str) -> str:
+        name = field.removesuffix(_ERROR)
+        long_name = self.slices.long_name(self._variable(name))
+        return f"Error of the {long_name}" if name != field else labels.described(name, long_name)
+
+    def _variable(self, field: str) -> str:
+        return field if field in self.slices else f"{field}_{self.plane}"
+
+
+def planes_of(slices: Group) -> list[str]:
+    """One plane in two dimensions, three in three, and none in one."""
+    dims = {tuple(sorted(slices.dims(name))) for name in slices.variables}
+    if ("point",) in dims:
+        return ["".join(axis for axis in "xyz" if f"{axis}_mesh" in slices)]
+    return sorted("".join(pair) for pair in dims if len(pair) == 2)
+
+
+def field_menu(output: Output, view: View, key: str) -> Control | None:
+    """The fields on planes, and their errors where the solution is known."""
+    if (slices := output.groups.get("slices")) is None or not (planes := planes_of(slices)):
+        return None
+    stored = dict.fromkeys(re.sub(r"_(xy|xz|yz)$", "", name) for name in slices.variables)
+    options = {}
+    for name in stored:
+        symbol = labels.plain_symbol(name)
+        if name.endswith("_exact"):
+            options[name] = symbol
+            options[name.replace("_exact", _ERROR)] = f"Error of {symbol.removeprefix('exact ')}"
+        elif not name.endswith("_mesh"):
+            options[name] = symbol
+    if not options:
+        return None
+    latest = Cut(slices, planes[0], slices.length - 1)
+    usual = (name for name in _usual(output, len(planes)) if name in options)
+    return view.control(
+        key, "Field", options, next((n for n in usual if style.varies(latest[n])), None)
+    )
+
+
+def _usual(output: Output, planes: int) -> list[str]:
+    """The fields that tell most, in order."""
+    rising = [f"u{output.upward}"] if output.upward else []
+    if planes == 1:  # the field lines show B
+        return [
+            "cc",
+            *rising,
+            "jz",
+            "jy",
+            "jx",
+            "lnrho",
+            "rho",
+            "ss",
+            "bz",
+            "by",
+            "bx",
+            "ux",
+            "uy",
+            "uz",
+        ]
+    mean = (strongest_field(output.averages) or "").partition(".")[0]
+    return [mean, "bx", "by", "bz", "cc", *rising, "oz", "uz", "ux", "uy", "ss", "rho"]

@@ -1,0 +1,146 @@
+"""The fits of `maunder.analysis`, drawn over their data, and the choice of the times to fit."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+import maunder
+from maunder_frontend.figures import labels, style
+from maunder_frontend.figures.histories import history
+from maunder_frontend.figures.output import Array, Group, Output
+from maunder_frontend.figures.panel import Json, Panel, View, Window
+from maunder_frontend.figures.thinning import spaced_rows
+
+if TYPE_CHECKING:
+    from maunder.analysis import Growth, Saturation
+
+_MOST_FITTED = 4096
+_MOST_SEARCHED = 256
+
+#: A stretch counts as exponential if it has this many records, changes by this many e-foldings,
+#: and strays from a line, in the logarithm, by less than this share of that change.
+_FEWEST_RECORDS, _LEAST_CHANGE, _MOST_SCATTER = 8, 1.5, 0.02
+#: Scatter below this does not matter, so of two such stretches the longer wins.
+_NEGLIGIBLE = 0.002
+
+
+def with_growth(panel: Panel, series: Group, names: Sequence[str], view: View) -> Panel:
+    """A panel of series, with an exponential fitted to one: by default the first that has one."""
+    options = {name: f"Fit {labels.plain_symbol(name)}" for name in names} | {"none": "No fit"}
+    default = next((name for name in names[:2] if exponential_phase(series, name)), "none")
+    choice = view.control(f"{panel.id}.fit", "Fit", options, default)
+    panel = replace(panel, controls=[choice, *panel.controls])
+    if (name := choice.value) == "none":
+        return panel
+    later_half = (float(series.times[series.length // 2]), float(series.times[-1]))
+    window = view.window(panel.id) or exponential_phase(series, name) or later_half
+    if (found := _growth(series, name, window)) is None:
+        return replace(panel, caption=f"{panel.caption} There are too few records here to fit.")
+    fit, t = found
+    rate = f"{fit.rate:#.3g}".replace("-", "−")
+    line = _law(view, "growth", f"fit, λ = {rate}", t, fit.amplitude * np.exp(fit.rate * t))
+    caption = (
+        f"{panel.caption} Dashed: {labels.plain_symbol(name)} ∝ exp(λt) with λ = {rate}, "
+        f"from t = {labels.number(t[0])} to {labels.number(t[-1])}."
+    )
+    caption += " Zoom in to fit other times." * view.is_live
+    figure = {
+        "data": [*panel.figure["data"], line],
+        "layout": panel.figure["layout"] | {"showlegend": True},
+    }
+    return replace(panel, caption=caption, figure=figure)
+
+
+@lru_cache(maxsize=64)
+def exponential_phase(series: Group, name: str) -> Window | None:
+    """The stretch whose change is greatest for its scatter about an exponential. Growth comes
+    before decay, since a seed field decays at first."""
+    rows = spaced_rows(0, series.length, _MOST_SEARCHED)
+    y = np.log(series.spaced(name, rows).astype(float))
+    t, y = series.times[rows][np.isfinite(y)], y[np.isfinite(y)]
+    first, stop = np.triu_indices(len(t) + 1, _FEWEST_RECORDS)
+
+    def mean(values: Array) -> Array:
+        sums = np.append(0, values.cumsum())
+        return np.asarray((sums[stop] - sums[first]) / (stop - first))
+
+    covariance = mean(t * y) - mean(t) * mean(y)
+    slope = covariance / (mean(t * t) - mean(t) ** 2)
+    scatter = np.sqrt(np.maximum(mean(y * y) - mean(y) ** 2 - slope * covariance, 0))
+    change = slope * (t[stop - 1] - t[first])
+    for signed in (change, -change):
+        suits = (signed > _LEAST_CHANGE) & (scatter < _MOST_SCATTER * signed)
+        if suits.any():
+            best = np.where(suits, signed / (scatter + _NEGLIGIBLE), 0).argmax()
+            return float(t[first[best]]), float(t[stop[best] - 1])
+    return None
+
+
+@lru_cache(maxsize=64)
+def _growth(series: Group, name: str, window: Window) -> tuple[Growth, Array] | None:
+    first, stop = (
+        int(np.searchsorted(series.times, window[0])),
+        int(np.searchsorted(series.times, window[1], "right")),
+    )
+    records = series.dataset([name], spaced_rows(first, stop, _MOST_FITTED))[name]
+    try:
+        fit = maunder.analysis.fit_growth(records)
+    except ValueError:
+        return None
+    return fit, np.linspace(records["t"][0].item(), records["t"][-1].item(), 50)
+
+
+def saturation(output: Output, view: View) -> Iterator[Panel]:
+    """The energy of a helical dynamo's mean field, once it has slowed enough to fit the law."""
+    if not _is_helical_dynamo(output) or (found := _saturation(output)) is None:
+        return
+    fit, start = found
+    t, field = history(output.groups["series"], f"bm{fit.axis}", False, view.window("saturation"))
+    times = np.linspace(start, t[-1], 200)
+    traces = [
+        style.curve("mean", "this run", t, field**2, style.theme(view).line(1)),
+        _law(view, "law", "saturation law", times, fit.mean_field(times) ** 2),
+    ]
+    axes = style.axis(view, "time t"), style.axis(view, f"(mean B({fit.axis}))²")
+    figure = style.figure(view, traces, *axes, shapes=style.time_mark(view))
+    caption = (
+        f"The mean field's slow approach to its final strength, fitted from t = {labels.number(start)}: "
+        f"λ = {labels.number(fit.rate)}, final B² = {labels.number(fit.b_final**2)}, "
+        f"quenching αB = {labels.number(fit.alpha_b)}."
+    )
+    yield Panel("saturation", "Saturation", caption, figure)
+
+
+def _is_helical_dynamo(output: Output) -> bool:
+    """Whether the law's premises hold: helicity is conserved but for ordinary resistivity."""
+    is_stirred = output.setting("forcing.helicity") and output.setting("forcing.acts_on") == "flow"
+    others = ("shear", "magnetic.hyper4", "magnetic.hyper6")
+    return bool(
+        (is_stirred or output.setting("mean_field.alpha"))
+        and all(map(output.is_periodic, output.axes))
+        and not any(map(output.setting, others))
+        and "brms" in output.groups.get("series", ())
+    )
+
+
+@lru_cache(maxsize=8)
+def _saturation(output: Output) -> tuple[Saturation, float] | None:
+    series = output.groups["series"]
+    if (phase := exponential_phase(series, "brms")) is None:
+        return None
+    rows = spaced_rows(0, series.length, _MOST_FITTED)
+    tree = output.tree("series", ("bmx", "bmy", "bmz", "ekin"), rows)
+    try:
+        return maunder.analysis.fit_saturation(tree, phase[0]), phase[0]
+    except (ValueError, RuntimeError):  # the field has not slowed yet, or follows no such law
+        return None
+
+
+def _law(view: View, name: str, label: str, t: Array, values: Array) -> Json:
+    line = {"color": style.theme(view).ink, "width": 1.5, "dash": "dash"}
+    return style.curve(name, label, t, values, line)
