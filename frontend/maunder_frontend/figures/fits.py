@@ -109,7 +109,7 @@ def saturation(output: Output, view: View) -> Iterator[Panel]:
     axes = style.axis(view, "time t"), style.axis(view, f"(mean B({fit.axis}))²")
     figure = style.figure(view, traces, *axes, shapes=style.time_mark(view))
     caption = (
-        f"The mean field's slow approach to its final strength, fitted from t = {labels.number(start)}: "
+        f"The mean field's slow saturation, fitted from t = {labels.number(start)}: "
         f"λ = {labels.number(fit.rate)}, final B² = {labels.number(fit.b_final**2)}, "
         f"quenching αB = {labels.number(fit.alpha_b)}."
     )

@@ -44,7 +44,9 @@ export class PanelCard {
     for (const format of FORMATS) {
       const title = format === "csv" ? "Save the plotted data" : "Save the figure";
       const onclick = () => this.#plot.save(format);
-      this.#exports.append(element("button", { type: "button", title, onclick }, format.toUpperCase()));
+      this.#exports.append(
+        element("button", { type: "button", title, onclick }, format.toUpperCase()),
+      );
     }
     this.#onChoice = onChoice;
     this.element = element(
@@ -104,7 +106,8 @@ export class PanelCard {
  * @param {Record<string, string>} headings by value
  */
 function entries(options, headings) {
-  return [...Map.groupBy(options, ([value]) => headings[value])].flatMap(([label, members]) => {
+  return [...new Set(options.map(([value]) => headings[value]))].flatMap((label) => {
+    const members = options.filter(([value]) => headings[value] === label);
     const made = members.map(([value, text]) => element("option", { value }, text));
     return /** @type {HTMLElement[]} */ (label ? [element("optgroup", { label }, ...made)] : made);
   });

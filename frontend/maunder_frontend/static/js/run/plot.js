@@ -16,7 +16,7 @@ const CONFIG = {
   showSendToCloud: false,
   showTips: false,
   doubleClick: "autosize",
-  modeBarButtons: [["zoom2d", "pan2d", "autoScale2d"]],
+  modeBarButtons: [["zoom2d", "pan2d", "autoScale2d", "toImage"]],
 };
 
 /** A PNG has this many pixels for each on the screen, which is enough to print. */
@@ -94,7 +94,8 @@ export class Plot {
     const zoomed = this.#changeZoom(() => this.#zoom.apply(layout));
     const isFirst = !this.#traces;
     this.#traces = data;
-    const plot = await Plotly.react(this.element, data, { ...layout, ...zoomed, ...touch }, CONFIG);
+    const config = { ...CONFIG, toImageButtonOptions: { format: "svg", filename: this.#name } };
+    const plot = await Plotly.react(this.element, data, { ...layout, ...zoomed, ...touch }, config);
     if (isFirst)
       plot.on("plotly_relayout", () => this.#changeZoom(() => this.#zoom.read(plot.layout)));
   }

@@ -19,7 +19,7 @@ export class Zoom {
   }
 
   toString() {
-    const ends = this.#axes.flatMap((axis) => axis?.range ?? ["", ""]);
+    const ends = this.#axes.flatMap((axis) => axis?.range.map(String) ?? ["", ""]);
     return this.#axes.some(Boolean) ? ends.join(",") : "";
   }
 
