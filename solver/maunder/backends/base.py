@@ -52,7 +52,7 @@ class Backend(ABC):
         self.dtype = dtype
         self.registers = Registers()
         self._inside = tuple(slice(mesh.ghosts(a), mesh.ghosts(a) + mesh.count(a)) for a in DIMS)
-        self._ghosted_shape = tuple(mesh.count(axis) + 2 * mesh.ghosts(axis) for axis in DIMS)
+        self._ghosted_shape = mesh.ghosted_shape
 
     @abstractmethod
     def ghosted(self, name: str) -> Array:

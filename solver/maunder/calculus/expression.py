@@ -47,6 +47,7 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
 }
 
 
+_NOT_TAGS = ("value", "operand", "arguments")
 _NODES: WeakValueDictionary[tuple[Any, ...], Any] = WeakValueDictionary()
 
 
@@ -80,7 +81,11 @@ class Expr(metaclass=_Interned):
     @property
     def tags(self) -> tuple[str, list[object]]:
         """What sets this node apart, but for its operands and its value."""
-        parts = [v for k, v in vars(self).items() if k in ("name", "axis", "offset", "orders")]
+        parts = [
+            getattr(self, part)
+            for part in getattr(self, "__match_args__", ())
+            if part not in _NOT_TAGS
+        ]
         return type(self).__name__, parts
 
     @cached_property

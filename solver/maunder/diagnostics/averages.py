@@ -36,7 +36,7 @@ def _profiles(model: Model) -> Iterator[_Profile]:
 
 def _convection(model: Model) -> Iterator[_Profile]:
     gas, u = model.gas, model.gas.velocity
-    conductivity = model.conductivity + gas.density * gas.cp * model.chi
+    conductivity = model.total_conductivity
     radiative = -conductivity * grad(gas.temperature)
     for i in model.mesh.active:
         mass = gas.density * u[i]

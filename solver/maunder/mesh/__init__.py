@@ -3,8 +3,9 @@
 from maunder.mesh.cloud import create_mesh
 from maunder.mesh.jacobians import advance_jacobians
 from maunder.mesh.mesh import DIMS, Array, Mesh, along
-from maunder.mesh.partition import Partition, Sample
+from maunder.mesh.partition import Partition
 from maunder.mesh.records import Record, Variable, variable
+from maunder.mesh.samples import Sample
 from maunder.mesh.schemes import SCHEMES
 from maunder.mesh.spread import Region, Spread, cut
 from maunder.mesh.team import ALONE, Team

@@ -58,6 +58,10 @@ class Mesh:
         """The number of ghost points beyond each end."""
         return self.scheme.ghosts if axis in self.active else 0
 
+    @property
+    def ghosted_shape(self) -> tuple[int, ...]:
+        return tuple(self.count(axis) + 2 * self.ghosts(axis) for axis in DIMS)
+
     # Places
 
     def label(self, axis: Axis, index: Any) -> Any:

@@ -1,10 +1,8 @@
-"""How a team divides a mesh, in y and z, and how it measures a quantity that is so divided."""
+"""How a team divides a mesh, in y and z."""
 
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable
-from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -13,8 +11,6 @@ from maunder.mesh.mesh import DIMS, Array, Mesh
 from maunder.mesh.spread import Region, Spread, divide
 from maunder.mesh.team import Team
 from maunder.spec import SpecError, problem
-
-Reduction: TypeAlias = Literal["sum", "max", "min"]
 
 
 def best_division(mesh: Mesh, members: int) -> tuple[int, int]:
@@ -42,7 +38,8 @@ class Block(Mesh):
     """One member's part of a mesh, as its back end sees it. An axis that is cut does not wrap."""
 
     def __init__(self, whole: Mesh, region: Region) -> None:
-        vars(self).update(vars(whole))
+        super().__init__(whole.box)
+        self.scheme, self.metric = whole.scheme, whole.metric
         self._whole, self._spans = whole, dict(zip(DIMS, region, strict=True))
         self.shape = tuple(map(len, region))
         self.wrapping = tuple(a for a in whole.wrapping if self.count(a) == whole.count(a))
@@ -95,59 +92,3 @@ class Partition:
         spans = zip(regions[self.team.rank], self.region, strict=True)
         mine = ghosted[tuple(slice(a.start - b.start, a.stop - b.start) for a, b in spans)]
         return Spread(self.team, regions, mine)
-
-
-class Sample:
-    """A quantity's values on the mesh. Every member gets the same answer to each question."""
-
-    def __init__(self, partition: Partition, read: Callable[[], Array]) -> None:
-        self._partition, self._read = partition, read
-
-    @property
-    def values(self) -> Array:
-        """This member's part, [z, y, x]."""
-        return self._read()
-
-    @property
-    def spread(self) -> Spread:
-        return Spread(self._partition.team, self._partition.regions, self.values)
-
-    def total(self) -> float:
-        return sum(self._partition.team.collect(self._reduce("sum")))
-
-    def highest(self) -> float:
-        return float(np.max(self._partition.team.collect(self._reduce("max"))))
-
-    def lowest(self) -> float:
-        return float(np.min(self._partition.team.collect(self._reduce("min"))))
-
-    def average(self) -> float:
-        return sum(self._partition.team.collect(float(self._weighted_sum(None))))
-
-    def profile(self, axis: Axis) -> Array:
-        """The mean over each plane across an axis."""
-        partition = self._partition
-        mine = np.zeros(partition.mesh.count(axis))
-        mine[partition.region[DIMS.index(axis)]] = self._weighted_sum(axis)
-        return np.asarray(sum(partition.team.collect(mine)))
-
-    def gather(self, across: Axis | None = None, index: int = 0) -> Array:
-        """A copy of one plane, or of everything."""
-        spans = zip(DIMS, self._partition.mesh.shape, strict=True)
-        return self._fetch(
-            tuple(range(index, index + 1) if a == across else range(n) for a, n in spans)
-        )
-
-    # A back end that holds its fields elsewhere does these there.
-
-    def _reduce(self, reduction: Reduction) -> float:
-        values = self.values
-        return float(
-            values.sum(dtype=float) if reduction == "sum" else getattr(values, reduction)()
-        )
-
-    def _weighted_sum(self, keep: Axis | None) -> Array:
-        return self._partition.block.average(self.values, keep)
-
-    def _fetch(self, region: Region) -> Array:
-        return self.spread.fetch([region] * self._partition.team.size).copy()

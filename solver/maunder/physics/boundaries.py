@@ -254,6 +254,6 @@ def _temperature(model: Model, end: _End, wall: WallSpec) -> Layers:
         }
     if not heat.flux:
         return inside
-    conductivity = model.conductivity + gas.density * gas.cp * model.chi
+    conductivity = model.total_conductivity
     slope = -parameter(f"{end.key}.flux", heat.flux) / end.on_wall(conductivity * gas.temperature)
     return {n: value + end.reach(n) * slope for n, value in inside.items()}

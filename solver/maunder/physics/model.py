@@ -77,6 +77,10 @@ class Model:
         return self.gas.velocity - self.mesh_velocity + shear_flow(self.shear)
 
     @property
+    def total_conductivity(self) -> Expr:
+        return self.conductivity + self.gas.density * self.gas.cp * self.chi
+
+    @property
     def initial_log_density(self) -> Expr:
         is_linear = self.spec.initial.rho is not None
         return log(self.given("initial.rho")) if is_linear else self.given("initial.lnrho")

@@ -6,11 +6,22 @@ from typing import Any
 
 import numpy as np
 
-from maunder.calculus import AXES, Axis, Expr, FormulaError, LabelPartial, shifted, total
+from maunder.backends.tables import numbers_of
+from maunder.calculus import (
+    AXES,
+    Axis,
+    Difference,
+    Expr,
+    FormulaError,
+    LabelPartial,
+    shifted,
+    total,
+    walk,
+)
 from maunder.diagnostics import Shells, custom_column, fourier_axes, local_quantities
 from maunder.mesh import Array, Mesh
 from maunder.mesh.partition import best_division
-from maunder.physics import Model
+from maunder.physics import Model, equations, limits
 from maunder.physics.hydrostatic import Stratification
 from maunder.physics.initial import initial_formulas, read_field
 from maunder.spec import (
@@ -65,7 +76,7 @@ def load_submitted_spec(body: bytes) -> Spec:
 def _admit(spec: Spec) -> Spec:
     model = Model(spec)
     best_division(model.mesh, spec.resources.ranks)  # refuses ranks that do not fit
-    checks = (_formulas, _slices, _custom_series, _transfer)
+    checks = (_formulas, _slices, _custom_series, _transfer, _range)
     if problems := list(_mesh(model.mesh)) or [p for check in checks for p in check(model)]:
         raise SpecError(*problems)
     for name in spec.primitives if spec.initial.file is not None else ():
@@ -155,6 +166,23 @@ def _formulas(model: Model) -> Iterator[Problem]:
             if not _repeats(model.mesh, model.potential, axis):
                 mend = "give gravity.acceleration in its place, or evolve lnrho"
                 yield problem("gravity", f"hh holds Φ, which jumps where {axis} wraps; {mend}")
+
+
+def _range(model: Model) -> Iterator[Problem]:
+    """In physical units, factors such as 1/δx² may be too small or too large for float32."""
+    if model.spec.numerics.precision != "float32":
+        return
+    mesh, bounds = model.mesh, np.finfo(np.float32)
+    terms = mesh.discretise([*equations.rates(model).values(), limits.squared_rate(model)])
+    terms += [mesh.stencil(node) for node in walk(terms) if isinstance(node, Difference)]
+    factors = [node for node in walk(terms, lambda n: not n.varies_with) if not node.varies_with]
+    for size in np.abs(numbers_of(factors)):
+        if 0 < size < bounds.tiny or bounds.max < size < np.inf:
+            mend = "choose units in which lengths and speeds are near 1, or use float64"
+            yield problem(
+                "numerics.precision", f"float32 cannot hold a factor of {size:.2g}; {mend}"
+            )
+            return
 
 
 def _slices(model: Model) -> Iterator[Problem]:

@@ -4,7 +4,7 @@ import math
 
 from maunder.backends import HALT, Update
 from maunder.calculus import TIME, Expr, Register, less, minimum, parameter, sqrt
-from maunder.spec import TimeSpec
+from maunder.spec import Spec
 
 STEP = Register("step")
 DT = Register("dt")
@@ -42,9 +42,10 @@ def tick() -> Update:
     return Update({TIME: later, CARRY: increment - (later - TIME), STEP: STEP + 1})
 
 
-def choose_step(time: TimeSpec) -> Update:
+def choose_step(spec: Spec) -> Update:
     """Set the next step, and halt if the caller has something to do first."""
-    stable = parameter("time.courant", time.courant) / sqrt(SQUARED_RATE)
+    time = spec.time
+    stable = parameter("time.courant", spec.courant) / sqrt(SQUARED_RATE)
     longest = parameter("time.max_step", time.max_step or math.inf)
     dt = parameter("time.step", time.step) if time.step else minimum(stable, longest)
 

@@ -67,7 +67,7 @@ def estimate(spec: Spec, threads: int = 1) -> Estimate:
     with np.errstate(all="ignore"):
         start = _Start(model)
         rate = math.sqrt(start.highest(limits.squared_rate(model))) + start.driven_rate
-        stable = time.courant / rate if 0 < rate < math.inf else time.end
+        stable = spec.courant / rate if 0 < rate < math.inf else time.end
         warnings = list(_mesh_reynolds(model, start))
     if time.step and time.step * rate > 1.2:
         mend = f"set it below {stable:.2g}, or remove it so that it adapts"
@@ -91,9 +91,7 @@ def _count(duration: float, interval: float) -> int:
 
 
 def _field_bytes(model: Model) -> int:
-    mesh = model.mesh
-    ghosted = math.prod(n + 2 * mesh.ghosts(axis) for axis, n in zip(DIMS, mesh.shape, strict=True))
-    return ghosted * np.dtype(model.spec.numerics.precision).itemsize
+    return math.prod(model.mesh.ghosted_shape) * np.dtype(model.spec.numerics.precision).itemsize
 
 
 def _memory(model: Model) -> int:

@@ -23,7 +23,7 @@ _DAMPING = {
 
 
 def check_health(solver: Solver) -> None:
-    if solver.is_finite and not solver.has_collapsed:
+    if solver.is_finite and not (solver.has_collapsed or solver.is_unstable):
         return
     when = f"t = {solver.t:.6g} (step {solver.step})"
     if found := _first_non_finite(solver):
@@ -37,8 +37,8 @@ def check_health(solver: Solver) -> None:
         )
     if not solver.is_finite:
         what = "The fields overflow"
-    elif solver.model.spec.time.step:
-        what = "The fixed step is unstable"
+    elif solver.model.spec.time.step or solver.is_unstable:
+        what = "The step is unstable"
     else:
         what = f"The time step collapsed to {solver.dt:.3g}"
     raise RunError(
@@ -95,18 +95,19 @@ def _highest(solver: Solver, values: Array) -> tuple[float, str]:
 
 def _mend(solver: Solver, name: str) -> str:
     spec, time = solver.model.spec, solver.model.spec.time
-    first_step = time.courant / solver.first_rate if solver.first_rate else math.inf
+    first_step = spec.courant / solver.first_rate if solver.first_rate else math.inf
     if solver.step == 0:
         return "Check the formulas under initial, and the coefficients, at that place."
-    if time.step and time.step * solver.first_rate > 1:
+    if time.step and time.step * solver.first_rate > solver.stable_courant:
         return (
             f"time.step is {time.step * solver.first_rate:.3g} times the stable limit of the "
             f"initial state: set it below {first_step:.2g}, or remove it so that it adapts."
         )
     if not time.step and (time.min_step or 0) > first_step:
         return f"time.min_step is above even the first step, {first_step:.3g}: lower it."
-    if not time.step and time.courant > 1:
-        return f"time.courant is {time.courant:g}, but steps are stable only to about 1: lower it."
+    if not time.step and spec.courant > solver.stable_courant:
+        stable = f"steps are stable only to about {solver.stable_courant:.1g}"
+        return f"time.courant is {spec.courant:g}, but {stable}: lower it."
     shorter = "remove time.step so that it adapts" if time.step else "lower time.courant"
     if name == _PRESCRIBED:
         return f"Check flow.prescribed there, or {shorter if time.step else 'lower time.min_step'}."

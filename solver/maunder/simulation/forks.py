@@ -76,19 +76,14 @@ class Fork:
             if self._slip:
                 values = unsheared(values, old.mesh, self._slip)
             values = interpolated(values, old.mesh, new.mesh)
-            if name == "lnrho" and _recalls_density(old.spec):  # its formula is added again
+            if name == "lnrho" and old.spec.recalls_density:  # its formula is added again
                 values = values - new.mesh.evaluate(old.initial_log_density)
             yield name, values
 
 
-def _recalls_density(spec: Spec) -> bool:
-    """Whether the spec's sources go on using the formula of its initial density."""
-    return "rho_initial" in repr((spec.thermal, spec.sources))
-
-
 def _inherited(spec: Spec) -> Document:
     initial = {}
-    if _recalls_density(spec):
+    if spec.recalls_density:
         rho, lnrho = spec.initial.rho, spec.initial.lnrho
         initial = {"lnrho": lnrho if rho is None else f"log({rho})"}
     return {**spec.as_document(), "name": f"Fork of {spec.name}"[:200], "initial": initial}

@@ -90,6 +90,11 @@ class Loop:
             lead(lambda: log(f"Resuming from t = {solver.t:.6g} (step {solver.step})."))
             return
         lead(lambda: log("Starting from the initial state."))
+        if max(self._writer.lengths.values(), default=0) > 1:
+            kept = self._writer.set_aside()
+            lead(
+                lambda: log(f"No checkpoint goes with the earlier output, which is kept in {kept}.")
+            )
         self._writer.rewind({})
         solver.start()
         check_health(solver)
@@ -106,7 +111,6 @@ class Loop:
         numbers = checkpoint.numbers
         return (
             checkpoint.shapes == self._solver.saved_shapes
-            and numbers.keys() >= self._solver.numbers.keys()
             and not reaches(numbers["t"], self._spec.time.end)
             and numbers["step"] <= self._last_step
             and all(written.get(group, 0) >= n for group, n in checkpoint.records.items())

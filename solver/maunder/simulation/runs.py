@@ -14,11 +14,12 @@ from maunder.simulation.clock import reaches
 from maunder.simulation.execution import execute
 from maunder.simulation.forks import Fork
 from maunder.spec import INTERVALS, Source, Spec, SpecError, problem
-from maunder.store import OutputWriter, RunError, RunFolder, Status, stored_document
+from maunder.store import OutputWriter, RunError, RunFolder, Status, stored_document, trim_output
 
 if TYPE_CHECKING:
     from xarray import DataTree
 
+_LOADED_BYTES = 64_000_000
 _CHANGEABLE = (
     "name",
     "description",
@@ -92,7 +93,9 @@ def _finish(folder: RunFolder, threads: int | None) -> DataTree:
     status = execute(folder, threads=threads)
     if status.state != "finished":
         raise RunError(status.error or f"the run is {status.state}")
-    return open_output(folder.path)
+    output = open_output(folder.path)
+    # Extending the run would rewrite the last records under a tree that has not read them yet.
+    return output.load() if output.nbytes < _LOADED_BYTES else output
 
 
 def prepare(spec: Spec, out: str | os.PathLike[str]) -> RunFolder:
@@ -133,6 +136,9 @@ def reopen(folder: RunFolder, overrides: Mapping[str, Any] | None = None) -> Sta
             )
         has_more = not reaches(status.t, spec.time.end) and status.step != spec.time.max_steps
         if status.state == "finished" and not has_more:
+            if changes:
+                OutputWriter(folder.output).describe(stored_document(spec))
+                trim_output(folder.output)
             return folder.update_status(name=spec.name) if changes else status
         attempts = status.with_attempt_ended("died", when=status.updated).attempts
         return folder.update_status(state="queued", error=None, name=spec.name, attempts=attempts)

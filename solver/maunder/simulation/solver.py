@@ -1,6 +1,7 @@
 """A model on a back end: the state, and the means to advance it. It writes nothing."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from maunder.backends import ONCE, Instruction, Sweep, create_backend
 from maunder.calculus import TIME, Expr, field
 from maunder.diagnostics import Probe
-from maunder.mesh import ALONE, DIMS, Partition, Sample, Team
+from maunder.mesh import ALONE, Partition, Sample, Team
 from maunder.mesh.archives import bundles
 from maunder.physics import Model
 from maunder.physics.forcing import DRAWN
@@ -20,6 +21,8 @@ from maunder.store import Checkpoint, Planes
 _COLLAPSE = 1e-4
 #: No scheme here is stable at this Courant number, so a fixed step that reaches it has failed.
 _HOPELESS = 6
+#: Below that, a long step may still be stable. It is blamed once the fields have grown this much.
+_SUSPECT_GROWTH = 1e6
 
 
 class Solver:
@@ -28,6 +31,7 @@ class Solver:
         self.partition = Partition(model.mesh, team)
         self.first_rate = 0.0
         """The fastest rate in the initial state."""
+        self._first_magnitude = 0.0
         groups = stepping.stored_fields(model)
         self._backend = backend = create_backend(
             model.spec.numerics, self.partition, groups, threads
@@ -73,6 +77,18 @@ class Solver:
         )
 
     @property
+    def stable_courant(self) -> float:
+        """The Courant number up to which every wave on the mesh is sure to be stable."""
+        return 3**0.5 / max(self.model.mesh.scheme.reach(1), 3**0.5)
+
+    @property
+    def is_unstable(self) -> bool:
+        """Whether the fields have grown enormously, with a step that may be the cause."""
+        growth = self._registers[clock.MAGNITUDE] / (self._first_magnitude or 1)
+        rate = math.sqrt(self._registers[clock.SQUARED_RATE])
+        return growth > _SUSPECT_GROWTH and self.dt * rate > 1.01 * self.stable_courant
+
+    @property
     def is_at_last_step(self) -> bool:
         return clock.reaches(self.t + self.dt, self.model.spec.time.end)
 
@@ -83,9 +99,7 @@ class Solver:
 
     @property
     def saved_shapes(self) -> dict[str, tuple[int, ...]]:
-        mesh = self.model.mesh
-        ghosted = tuple(mesh.count(axis) + 2 * mesh.ghosts(axis) for axis in DIMS)
-        return dict.fromkeys(self.model.spec.evolved, ghosted)
+        return dict.fromkeys(self.model.spec.evolved, self.model.mesh.ghosted_shape)
 
     def saved_planes(self) -> Iterator[Planes]:
         """The state, a few planes at a time, on rank 0.
@@ -111,7 +125,8 @@ class Solver:
     @property
     def numbers(self) -> dict[str, float]:
         """All that the next step depends on, apart from the fields."""
-        return {"first_rate": self.first_rate} | {r.name: self._registers[r] for r in self._saved}
+        first = {"first_rate": self.first_rate, "first_magnitude": self._first_magnitude}
+        return first | {r.name: self._registers[r] for r in self._saved}
 
     def start(self) -> None:
         """Take the spec's initial state."""
@@ -121,15 +136,16 @@ class Solver:
             self._registers[register] = 0
         self._run_once([*stepping.complete_state(self.model), *stepping.measure_limits(self.model)])
         self.first_rate = math.sqrt(self._registers[clock.SQUARED_RATE])
+        self._first_magnitude = self._registers[clock.MAGNITUDE]
         self._choose_step()
 
     def restore(self, checkpoint: Checkpoint) -> None:
-        numbers = checkpoint.numbers
+        numbers = defaultdict(float, checkpoint.numbers)  # an account that is new starts at 0
         for name in self.model.spec.evolved:
             self._backend.write_ghosted(name, checkpoint.read(name, self.partition.ghosted_region))
         for register in self._saved:
             self._registers[register] = numbers[register.name]
-        self.first_rate = numbers["first_rate"]
+        self.first_rate, self._first_magnitude = numbers["first_rate"], numbers["first_magnitude"]
         self._run_once(list(stepping.compute_auxiliaries(self.model)))
         self._choose_step()
 
@@ -168,15 +184,15 @@ class Solver:
         return self._backend.sample(self.partition, name)
 
     def _choose_step(self) -> None:
-        time = self.model.spec.time
+        time, courant = self.model.spec.time, self.model.spec.courant
         longest = min(time.max_step or math.inf, time.end)
-        fastest = max(self.first_rate, time.courant / longest) / _COLLAPSE
+        fastest = max(self.first_rate, courant / longest) / _COLLAPSE
         if time.step:
             fastest = _HOPELESS / time.step
         elif time.min_step:
-            fastest = time.courant / time.min_step
+            fastest = courant / time.min_step
         self._registers[clock.RUNAWAY] = fastest * fastest
-        self._run_once([clock.choose_step(time)])
+        self._run_once([clock.choose_step(self.model.spec)])
 
     def _run_once(self, program: list[Instruction]) -> None:
         self._backend.prepare(program)(ONCE)

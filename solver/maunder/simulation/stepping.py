@@ -57,7 +57,7 @@ def step(model: Model) -> Iterator[Instruction]:
         if is_last:
             yield clock.tick()
         yield from complete_state(model, 0 if is_last else stepper.times[index + 1])
-    yield clock.choose_step(model.spec.time)
+    yield clock.choose_step(model.spec)
 
 
 def measure_limits(model: Model) -> Iterator[Sweep]:

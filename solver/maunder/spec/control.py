@@ -41,10 +41,10 @@ class TimeSpec(Section):
     """The end time, which is met exactly."""
     step: Positive | None = None
     """A fixed step. Without it, the step adapts to the flow."""
-    courant: Positive = 0.7
+    courant: Positive | None = None
     """The adaptive step, as a share of the time that the fastest signal takes to cross a cell.
-    Diffusion shortens it further. The default scheme is stable up to about 1. With spectral
-    derivatives the default is half of this."""
+    Diffusion shortens it further. The default scheme is stable up to about 1. By default 0.7, or
+    half that with spectral derivatives."""
     max_step: Positive | None = None
     """The longest that an adaptive step may be. With a prescribed flow that changes in time, the
     default is `end`/1000."""

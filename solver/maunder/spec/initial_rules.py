@@ -79,7 +79,6 @@ def _hydrostatic(spec: Spec, layer: HydrostaticSpec, key: str) -> Iterator[Probl
         yield problem(f"{key}.reference", f"this is outside the box; give {low:g} to {high:g}")
     if spec.mesh.map:
         yield problem(key, "layers need straight lines of points; give lnrho and ss as formulas")
-    for name in ("thermal", "sources"):
-        if "rho_initial" in repr(getattr(spec, name)):
-            mend = "give lnrho and ss as formulas in place of initial.hydrostatic"
-            yield problem(name, f"rho_initial needs a formula for the density; {mend}")
+    if spec.recalls_density:
+        mend = "give lnrho and ss as formulas in place of this"
+        yield problem(key, f"rho_initial needs a formula for the density; {mend}")

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from maunder.calculus import ONE, Register, walk
 from maunder.spec.box import BoxSpec
 from maunder.spec.control import DEFAULT_RECORDS, NumericsSpec, OutputSpec, ResourcesSpec, TimeSpec
 from maunder.spec.initial import InitialSpec
@@ -76,8 +77,6 @@ class Spec(BoxSpec, _Heading):
         unset = [kind for kind in DEFAULT_RECORDS if getattr(self.output, kind) is None]
         intervals = {kind: self._default_duration() / DEFAULT_RECORDS[kind] for kind in unset}
         stepping = {}
-        if self.numerics.derivative == "spectral" and "courant" not in self.time.model_fields_set:
-            stepping["courant"] = self.time.courant / 2
         # A flow that starts from rest would otherwise allow one step over the whole run.
         flow = (self.formula("", given) for given in (self.flow.prescribed if self.flow else ()))
         if any("time" in component.varies_with for component in flow) and not self.time.max_step:
@@ -91,6 +90,19 @@ class Spec(BoxSpec, _Heading):
             return self.time.end
         crossing = min(self.spacings.values()) / (self.gas.cs0 if self.gas else 1)
         return max(self.time.end, 5000 * (self.time.step or crossing / 3))
+
+    @property
+    def courant(self) -> float:
+        return self.time.courant or (0.35 if self.numerics.derivative == "spectral" else 0.7)
+
+    @property
+    def recalls_density(self) -> bool:
+        """Whether a source's formula goes on using that of the initial density."""
+        heat, given, marker = self.thermal, self.sources, Register("rho_initial")
+        formulas = [heat.heating, heat.cooling] if heat else []
+        formulas += [given.mass, given.energy, *given.momentum] if given else []
+        state = dict.fromkeys(("rho", "T", "cs2"), ONE)
+        return marker in walk(self.formula("", f, rho_initial=marker, **state) for f in formulas)
 
     @property
     def has_density(self) -> bool:

@@ -1,5 +1,6 @@
 """One store for a team. Rank 0 keeps it, and each rank writes its own chunks of a snapshot."""
 
+import itertools
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
@@ -11,19 +12,31 @@ import numpy as np
 from maunder.mesh import Record, Spread, Team
 from maunder.mesh.spread import slabs
 from maunder.store.arrays import RowArray
-from maunder.store.writer import OutputWriter
+from maunder.store.writer import OutputWriter, trim_output
 
 
 class TeamWriter:
     """Every member makes each call, and gets any error that it raises."""
 
     def __init__(self, path: Path, team: Team, spec: Mapping[str, Any]) -> None:
-        self._path, self._team = path, team
-        team.lead(lambda: self._open(spec))
+        self._path, self._team, self._spec = path, team, spec
+        team.lead(self._open)
 
-    def _open(self, spec: Mapping[str, Any]) -> None:
+    def _open(self) -> None:
         self._writer = OutputWriter(self._path)
-        self._writer.describe(spec)
+        self._writer.describe(self._spec)
+
+    def set_aside(self) -> str:
+        """Begin a new store. Gives the name under which the old one is kept."""
+
+        def move() -> str:
+            names = (self._path.with_stem(f"{self._path.stem}-{n}") for n in itertools.count(1))
+            kept = self._path.rename(next(name for name in names if not name.exists()))
+            trim_output(kept)
+            self._open()
+            return kept.name
+
+        return self._team.lead(move)
 
     @property
     def lengths(self) -> dict[str, int]:

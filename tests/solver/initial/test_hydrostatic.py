@@ -107,7 +107,7 @@ SLAB = {"x": {"n": 8}, "z": {"n": 16, "range": [0, 1]}}
         (layer({"reference": 2}), "reference.*outside the box"),
         (layer({"gradient": 0.5}, eos="isothermal"), "gradient.*set gas.eos to ideal"),
         (layer({}, initial={"hydrostatic": {}, "rho": 1}), "give rho or hydrostatic"),
-        (layer({}, sources={"mass": "rho_initial - rho"}), "sources.*rho_initial needs"),
+        (layer({}, sources={"mass": "rho_initial - rho"}), "hydrostatic: rho_initial needs"),
         (layer({"gradient": 0.5, "reference": 0}), "temperature falls to 0 at z = 0.89"),
         (layer({}, gravity={"acceleration": [1, 0, -1]}), "gravity is not along z"),
         (layer({"gradient": "0.3 + 0.1*sin(x)"}, mesh=SLAB), "gradient.*depend on z alone"),

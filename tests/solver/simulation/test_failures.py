@@ -59,6 +59,29 @@ def test_a_run_that_blows_up_just_before_its_end_has_not_finished():
     assert "stable limit" in failure(sound_wave(time={"end": 20, "step": 4}))
 
 
+@pytest.mark.parametrize(
+    ("time", "advice"),
+    [({"step": 0.1}, "time.step is 2.7. times"), ({"courant": 2}, "time.courant is 2")],
+)
+def test_a_step_a_little_too_long_does_not_finish_with_huge_fields(time, advice):
+    changes = {"time": {"end": 10, **time}, "numerics.backend": "numpy", "output": NO_RECORDS}
+    assert re.search(advice, failure("dynamo-wave", **changes))
+
+
+def test_units_that_float32_cannot_hold_are_refused():
+    galaxy = {"mesh.x.range": [0, 3e24], "viscosity.nu": 3e30, "gas.cs0": 1e8}
+    maunder.load_spec(sound_wave(), galaxy)
+    with pytest.raises(maunder.SpecError, match="choose units"):
+        maunder.load_spec(sound_wave(precision="float32"), galaxy)
+
+
+def test_spectral_derivatives_get_their_shorter_step_from_a_stored_spec_too():
+    stored = maunder.load_spec(sound_wave())
+    assert (
+        maunder.load_spec(stored, {"numerics.derivative": "spectral"}).courant == stored.courant / 2
+    )
+
+
 def test_a_shortest_step_that_is_too_long_is_blamed():
     assert "time.min_step is above" in failure(sound_wave(time={"end": 5, "min_step": 1}))
 

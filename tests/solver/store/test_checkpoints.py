@@ -52,6 +52,13 @@ def test_a_run_with_no_good_checkpoint_starts_again(tmp_path, unbroken):
     for file in interrupted(SPEC, tmp_path, after_steps=12).checkpoints.iterdir():
         file.write_bytes(b"")
     assert_same_output(maunder.resume(tmp_path), unbroken)
+    assert maunder.open(tmp_path / "output-1.zarr")["series"].step[-1] == 12
+
+
+def test_output_that_was_returned_stays_as_it_was_when_the_run_is_extended(tmp_path, unbroken):
+    first = maunder.run(SPEC, tmp_path)
+    maunder.resume(tmp_path, overrides={"time.end": 2 * SPEC["time"]["end"], "time.max_steps": 30})
+    assert_same_output(first, unbroken)
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="there is no device that is always full")

@@ -14,29 +14,23 @@ from numba import config, cuda
 from maunder.calculus.expression import OPERATIONS
 
 _THREADS_PER_BLOCK = 128
-_IN_MATH = (
-    "sqrt",
-    "floor",
-    "exp",
-    "log",
-    "sin",
-    "cos",
-    "sinh",
-    "cosh",
-    "tanh",
-    "asin",
-    "acos",
-    "atan",
-    "atan2",
-)
+_IN_MATH = "sqrt floor exp log sinh cosh tanh asin acos atan atan2"
+
+
+def _functions(dtype: np.dtype[Any]) -> dict[str, Any]:
+    if config.ENABLE_CUDASIM:  # where Python would raise, NumPy gives ∞ or NaN as a GPU does
+        turns = {"sinpi": lambda x: np.sin(np.pi * x), "cospi": lambda x: np.cos(np.pi * x)}
+        return {name: OPERATIONS[name] for name in (*_IN_MATH.split(), "power")} | turns
+    from numba.cuda import libdevice  # the simulator has none
+
+    single = "f" if dtype.itemsize == 4 else ""
+    turns = {name: getattr(libdevice, name + single) for name in ("sinpi", "cospi")}
+    return {name: getattr(math, name) for name in _IN_MATH.split()} | {"power": math.pow} | turns
 
 
 def function_of(text: str, dtype: np.dtype[Any]) -> Any:
     """The function in a text that `source` wrote."""
-    functions = {name: getattr(math, name) for name in _IN_MATH} | {"power": math.pow}
-    if config.ENABLE_CUDASIM:  # where Python would raise, NumPy gives ∞ or NaN as a GPU does
-        functions = {name: OPERATIONS[name] for name in functions}
-    scope = {**functions, "cuda": cuda, "real": dtype.type}
+    scope = {**_functions(dtype), "cuda": cuda, "real": dtype.type}
     exec(compile(text, "<generated kernel>", "exec"), scope)
     return scope["kernel"]
 

@@ -9,7 +9,7 @@ from numba import cuda
 from maunder.backends.cuda.kernels import FIXED, launch
 from maunder.calculus import Axis
 from maunder.mesh import DIMS, Array, Partition, Region, Sample
-from maunder.mesh.partition import Reduction
+from maunder.mesh.samples import Reduction
 
 
 class DeviceArray(NamedTuple):

@@ -34,6 +34,9 @@ _TEMPLATES = {
     "negative": "-{}",
     "reciprocal": "one / {}",
     "floor": "real(floor({}))",
+    # These two, unlike sin and cos, never fall back on float64 for a large angle.
+    "sin": "sinpi({} * real(0.3183098861837907))",
+    "cos": "cospi({} * real(0.3183098861837907))",
     "maximum": "{0} if {0} > {1} or {0} != {0} else {1}",
     "minimum": "{0} if {0} < {1} or {0} != {0} else {1}",
     "less": "one if {} < {} else zero",
