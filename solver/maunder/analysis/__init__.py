@@ -1,6 +1,7 @@
 """Fits and other measures of a run's output. The names in `__all__` are public."""
 
 from maunder.analysis.growth import Growth, fit_growth
+from maunder.analysis.jacobians import advance_jacobians
 from maunder.analysis.outflow import Outflow, measure_outflow
 from maunder.analysis.saturation import Saturation, fit_saturation, mean_field_joule
 
@@ -8,6 +9,7 @@ __all__ = [
     "Growth",
     "Outflow",
     "Saturation",
+    "advance_jacobians",
     "fit_growth",
     "fit_saturation",
     "mean_field_joule",

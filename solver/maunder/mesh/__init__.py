@@ -1,7 +1,6 @@
 """Points, stencils and averages."""
 
 from maunder.mesh.cloud import create_mesh
-from maunder.mesh.jacobians import advance_jacobians
 from maunder.mesh.mesh import DIMS, Array, Mesh, along
 from maunder.mesh.partition import Partition
 from maunder.mesh.records import Record, Variable, variable

@@ -3,7 +3,7 @@
 import numpy as np
 import sympy
 
-from maunder.mesh import advance_jacobians
+from maunder.analysis import advance_jacobians
 from tests.solver.helpers import assert_close, box, final_state, small
 
 PLACE = sympy.symbols("x y z")

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from maunder.mesh.mesh import Array
+from maunder.mesh import Array
 
 
 def advance_jacobians(
