@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from importlib.util import find_spec
 from pathlib import Path
+from string import Template
 
 from fastapi import HTTPException, Request, Response
 
@@ -17,6 +18,7 @@ _MEDIA_TYPES = {
     ".html": "text/html",
     ".js": "text/javascript",
     ".svg": "image/svg+xml",
+    ".webp": "image/webp",
 }
 
 _POLICY = "; ".join(
@@ -43,6 +45,7 @@ _HEADERS = {
 
 @dataclass(frozen=True)
 class _Packed:
+    content: bytes
     gzipped: bytes
     tag: str
 
@@ -76,11 +79,18 @@ def _static_files() -> dict[str, Path]:
     return {**ours, "plotly.min.js": Path(plotly.origin).parent / "package_data" / "plotly.min.js"}
 
 
-@lru_cache(maxsize=128)
+@lru_cache(maxsize=256)
 def _pack(file: Path, modified: int) -> _Packed:
     """`modified` is there for the cache, so that an edited file is read again."""
-    content = file.read_bytes()
-    return _Packed(gzip.compress(content, 6), f'W/"{hashlib.sha256(content).hexdigest()[:20]}"')
+    content = _framed(file) if file.suffix == ".html" else file.read_bytes()
+    tag = f'W/"{hashlib.sha256(content).hexdigest()[:20]}"'
+    return _Packed(content, gzip.compress(content, 6), tag)
+
+
+def _framed(page: Path) -> bytes:
+    """A page within what all pages share. Its style sheet and its script go by its name."""
+    frame = Template((page.parent / "frame.html").read_text("utf-8"))
+    return frame.substitute(name=page.stem, main=page.read_text("utf-8")).encode()
 
 
 def _takes_gzip(request: Request) -> bool:
@@ -95,5 +105,5 @@ def _respond(request: Request, file: Path, status: int) -> Response:
     if _takes_gzip(request):
         content, headers["Content-Encoding"] = packed.gzipped, "gzip"
     else:
-        content = file.read_bytes()
+        content = packed.content
     return Response(content, status, headers, _MEDIA_TYPES[file.suffix])

@@ -1,5 +1,6 @@
 """A browser tab on the dashboard, and what its plots hold."""
 
+import re
 from urllib.parse import urlsplit
 
 import numpy as np
@@ -21,6 +22,7 @@ class Tab:
         self.page, self.url = page, url
         self.faults = []
         self.tolerated = []
+        page.set_default_timeout(60_000)
         page.on("pageerror", lambda error: self.faults.append(str(error)))
         page.on("console", self._note_message)
         page.on("request", self._note_request)
@@ -64,8 +66,26 @@ class Tab:
         ids = self.page.locator(".panel").evaluate_all("panels => panels.map(({id}) => id)")
         return [name.removeprefix("panel-") for name in ids]
 
-    def press(self, name):
-        self.page.get_by_role("button", name=name).click()
+    def press(self, name, **options):
+        self.page.get_by_role("button", name=name, **options).click()
+
+    def field(self, key):
+        """The first input for a key of the spec: among the common parameters, if it is one."""
+        self.page.locator("#editor").wait_for()
+        return self.page.get_by_label(key, exact=True).first
+
+    def fact(self, label):
+        return self.page.locator(f".facts dt:text-is('{label}') + dd")
+
+    def shown_id(self, kind="runs", *, other_than=None):
+        """The id of the run or sweep whose page this is, once it is one."""
+        pattern = re.compile(rf"/{kind}/(?!{other_than}\b)([^/#?]+)")
+        self.page.wait_for_url(pattern, timeout=60_000)
+        return pattern.search(self.page.url)[1]
+
+    def overflow(self):
+        """By how many pixels the page is wider than its window."""
+        return self.page.evaluate("document.documentElement.scrollWidth - innerWidth")
 
     def _note_message(self, message):
         if message.type == "error" and not any(text in message.text for text in self.tolerated):

@@ -8,12 +8,10 @@ import plotly.graph_objects as go
 import pytest
 
 from maunder.mesh import Record, variable
-from maunder.spec import Problem
 from maunder.store import OutputWriter
 from maunder_frontend.figures import Output, View, frame_times, panels
 from maunder_frontend.figures.thinning import extreme_indices, strongest
 from maunder_frontend.parcel import Parcel
-from maunder_frontend.spec_lines import problem_lines
 
 X, Y, K = np.linspace(0, 4, 12), np.linspace(0, 1, 5), np.arange(28.0)
 
@@ -164,18 +162,3 @@ def test_arrays_cross_exactly_but_for_infinities():
     unpacked = np.frombuffer(content, "<f8").reshape(packed["shape"])
     np.testing.assert_array_equal(unpacked, [[1e-300, np.pi], [np.nan, -1]])
     assert values[1, 0] == np.inf
-
-
-@pytest.mark.parametrize(
-    ("loc", "line"),
-    [
-        (("mesh", "y", "n"), 4),
-        (("mesh", "y", "range", 1), 7),
-        (("mesh", "x", "n"), 2),
-        (("time", "end"), 8),
-        (("gas",), None),
-    ],
-)
-def test_a_problem_is_placed_at_its_key_or_the_nearest_section(loc, line):
-    text = "mesh:\n  x: {n: 4}\n  y:\n    n: 0\n    range:\n    - 0\n    - a\ntime: {}\n"
-    assert problem_lines(text, [Problem(loc, "wrong")]) == [line]

@@ -1,9 +1,11 @@
-"""Choosing, editing, submitting and managing runs, in Chromium against the real service."""
+"""Choosing, starting and managing runs, in Chromium against the real service."""
 
 import re
 
 from playwright.sync_api import expect
 
+from maunder.spec import presets
+from maunder_frontend.gallery import PICTURES
 from tests.service import BRIEF, ENDLESS, eventually
 
 RUN_PAGE = re.compile(r"/runs/([^/#]+)$")
@@ -12,7 +14,7 @@ RUN_PAGE = re.compile(r"/runs/([^/#]+)$")
 def test_one_click_takes_a_newcomer_from_no_runs_to_a_running_dynamo(tab, service):
     page = tab.open("/").page
     expect(page.locator("#runs-empty")).to_contain_text("No runs yet")
-    expect(page.locator(".preset h2").first).to_have_text("Helical dynamo")
+    expect(page.locator(".preset h3").first).to_have_text("Helical dynamo")
     page.get_by_label("Filter presets").fill("riemann")
     expect(page.get_by_role("heading", name="Shock tube", exact=True)).to_be_visible()
     expect(page.get_by_role("heading", name="Helical dynamo", exact=True)).to_be_hidden()
@@ -25,38 +27,31 @@ def test_one_click_takes_a_newcomer_from_no_runs_to_a_running_dynamo(tab, servic
     eventually(lambda: (tab.traces("spectra")["magnetic"]["y"] != first).any(), "a new spectrum")
     expect(page.locator("#state")).to_have_text("running")
     assert service.http.get("/api/runs").json()["total"] == 1
-    assert tab.panels()[:4] == ["spectra", "amplitudes", "butterfly", "slice"]
+    assert {"spectra", "amplitudes", "butterfly", "slice"} <= set(tab.panels())
     assert [tab.axis("spectra", name)["type"] for name in "xy"] == ["log", "log"]
     assert abs(tab.axis("slice", "x")["pixels"] - tab.axis("slice", "y")["pixels"]) < 2
 
 
-def test_a_bad_spec_is_shown_at_its_line_and_nothing_typed_is_lost(tab, service):
-    tab.tolerated.append("status of 422")
+def test_the_gallery_has_every_preset_with_its_picture_in_both_themes(tab):
     page = tab.open("/").page
-    page.get_by_role("link", name="Edit Dynamo wave", exact=True).click()
-    editor = page.get_by_role("textbox", name="Spec")
-    expect(editor).to_have_value(re.compile("alpha_quenching"))
-    typed = "preset: dynamo-wave\nname: Mine\ntime:\n  end: 2\n  corant: 0.5\n"
+    expect(page.locator(".preset")).to_have_count(len(presets()))
+    picture = page.locator(".preset img").first
+    for theme in ("dark", "light"):
+        page.get_by_label("Theme").select_option(theme)
+        expect(picture).to_have_attribute("src", f"/static/gallery/helical-dynamo-{theme}.webp")
+        eventually(lambda: picture.evaluate("img => img.naturalWidth"), "the picture")
+    assert max(file.stat().st_size for file in PICTURES.iterdir()) <= 25_000
+    expect(page.locator("#workers")).to_contain_text(re.compile(r"\d of \d+ cores?"))
 
-    editor.fill(typed)
-    tab.press("Submit")
-    expect(page.locator("#problems")).to_contain_text(re.compile(r"Line 5 time\.corant.*courant"))
-    expect(page.locator("#gutter .faulty")).to_have_text("5")
+
+def test_a_search_of_the_runs_is_kept_in_the_address(tab, service):
+    for name in ("Needle", "Hay"):
+        service.submit({**BRIEF, "name": name})
+    page = tab.open("/").page
+    page.get_by_label("Search runs by name").fill("eedl")
+    expect(page.locator("#runs .run-name")).to_have_text(["Needle"])
     page.reload()
-    expect(editor).to_have_value(typed)
-
-    editor.fill("name: Mine\nmesh: ]\n")
-    tab.press("Submit")
-    expect(page.locator("#gutter .faulty")).to_have_text("2")
-
-    editor.fill(typed.replace("corant", "courant"))
-    editor.press("Control+Enter")
-    expect(page).to_have_url(RUN_PAGE)
-    spec = service.status(RUN_PAGE.search(page.url)[1])["spec"]
-    assert (spec["name"], spec["time"]["courant"]) == ("Mine", 0.5)
-
-    page.get_by_role("link", name="Edit a copy").click()
-    expect(editor).to_have_value(re.compile(r"courant: 0\.5"))
+    expect(page.locator("#runs .run-name")).to_have_text(["Needle"])
 
 
 def test_runs_are_cancelled_resumed_and_deleted_from_the_list(tab, service):
@@ -87,8 +82,8 @@ def test_a_hostile_name_stays_text_and_fits_a_phone(tab, service):
     page.set_viewport_size({"width": 400, "height": 800})
 
     def assert_harmless():
-        expect(page.locator("main img, main b")).to_have_count(0)
-        assert page.evaluate("document.documentElement.scrollWidth") == 400
+        expect(page.locator("img[src='/nothing'], b:text('$x$')")).to_have_count(0)
+        assert tab.overflow() == 0
 
     tab.open("/")
     expect(page.locator(f'a[href="/runs/{run_id}"]')).to_have_text(name)
@@ -98,6 +93,15 @@ def test_a_hostile_name_stays_text_and_fits_a_phone(tab, service):
     expect(page.locator("#name")).to_have_text(name)
     expect(page.locator("#description")).to_have_text(name)
     tab.traces("series")
+    assert_harmless()
+
+    page.get_by_role("link", name="Edit a copy").click()
+    expect(tab.field("name")).to_have_value(name)
+    assert_harmless()
+
+    other = service.wait(service.submit(BRIEF))["id"]
+    tab.open(f"/compare?runs={run_id},{other}").traces("series")
+    expect(tab.plot("series").locator(".legendtext").first).to_contain_text(name[:40])
     assert_harmless()
 
 
@@ -117,6 +121,5 @@ def test_assets_are_compressed_cacheable_and_private(service):
 
     assert "default-src 'none'" in service.http.get("/").headers["Content-Security-Policy"]
     assert service.http.get("/static/%2e%2e/routes.py").status_code == 404
-    assert all(
-        path.startswith("/api/") for path in service.http.get("/openapi.json").json()["paths"]
-    )
+    documented = service.http.get("/openapi.json").json()["paths"]
+    assert not [path for path in documented if path.startswith(("/ui", "/static", "/validation"))]

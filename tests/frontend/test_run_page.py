@@ -104,6 +104,7 @@ def test_figures_take_the_pages_theme_and_export_without_a_cloud(tab, dynamo_wav
 def test_a_zoom_and_a_chosen_time_outlast_live_updates(tab, service):
     page = tab.open(f"/runs/{service.submit(ENDLESS)}").page
     wait_for_new_rows(tab)
+    expect(tab.fact("Time left")).to_have_text(re.compile(r"\d+ (h|days)"))
     page.get_by_label("Latest").uncheck()
     held = page.locator("#time-shown").text_content()
 
@@ -130,14 +131,72 @@ def test_a_zoom_and_a_chosen_time_outlast_live_updates(tab, service):
     wait_for_new_rows(tab)
 
 
-def test_a_failed_run_shows_why(tab, service):
-    unstable = {**BRIEF, "time": {"end": 1e6, "step": 50}}
-    run = service.wait(service.submit(unstable), "failed")
+def test_the_health_strip_follows_the_slider_and_the_log_and_series_are_at_hand(
+    tab, service, shock_tube
+):
+    page = tab.open(f"/runs/{shock_tube}").page
+    series = maunder.open(f"{service.url}/api/runs/{shock_tube}")["series"]
+    expect(tab.fact("Step limited by")).not_to_be_empty()
+    shown = float(tab.fact("Mesh Reynolds").text_content())
+    assert shown == pytest.approx(float(series["mesh_reynolds"][-1]), rel=5e-3)
+    page.get_by_role("slider").press("Home")
+    expect(tab.fact("Mach number")).to_have_text("0")
+
+    page.get_by_text("Log", exact=True).click()
+    expect(page.locator("#log")).to_have_text(service.http.get(f"/api/runs/{shock_tube}/log").text)
+
+    tab.press("Download", exact=True)
+    with page.expect_download() as saving:
+        page.get_by_role("link", name="The series, as CSV").click()
+    saved = np.genfromtxt(saving.value.path(), delimiter=",", names=True)
+    np.testing.assert_allclose(saved["urms"], series["urms"])
+
+
+def test_a_run_is_extended_and_then_forked_from_a_chosen_snapshot(tab, service):
+    tab.tolerated.append("status of 422")
+    parent = service.wait(service.submit({**BRIEF, "output": {"snapshots": 2}}))["id"]
+    page = tab.open(f"/runs/{parent}").page
+    tab.press("Extend")
+    page.get_by_label("New end time").fill("2 * 4")
+    tab.press("Go on")
+    expect(tab.fact("Time")).to_have_text("8 of 8")
+    eventually(lambda: latest_time(tab) == 8, "the longer series")
+    expect(page.locator("#state")).to_have_text("finished")
+
+    tab.press("Fork")
+    snapshots = maunder.open(f"{service.url}/api/runs/{parent}")["snapshots"]["t"].values
+    page.get_by_label("Snapshot").select_option(str(snapshots[2]).removesuffix(".0"))
+    page.get_by_label("Changes").fill("magnetic.etta: 0.03")
+    tab.press("Start the fork")
+    expect(page.locator("#fork-dialog .notice")).to_contain_text(re.compile("etta.*eta"))
+    page.get_by_label("Changes").fill("magnetic.eta: 0.03")
+    field = tab.traces("amplitudes")["brms"]
+    tab.press("Start the fork")
+
+    fork = service.wait(tab.shown_id(other_than=parent))
+    assert fork["origin"] == {"run": parent, "t": snapshots[2]}
+    assert fork["spec"]["magnetic"]["eta"] == 0.03
+    then = np.interp(snapshots[2], field["x"], field["y"])
+    assert tab.traces("amplitudes")["brms"]["y"][0] == pytest.approx(then, rel=1e-6)
+
+
+@pytest.mark.parametrize("snapshots", ["off", 1e5], ids=["a copy", "a fork"])
+def test_a_failed_run_shows_why_and_offers_a_mend_that_works(tab, service, snapshots):
+    unstable = {**BRIEF, "time": {"end": 1e6, "step": 50, "max_steps": 400}}
+    run = service.wait(service.submit({**unstable, "output": {"snapshots": snapshots}}), "failed")
     page = tab.open(f"/runs/{run['id']}").page
     expect(page.locator("#error")).to_have_text(run["error"])
-    assert latest_time(tab) > 0
+    expect(page.locator("#remedy")).to_contain_text("time.step: null")
+    assert tab.traces("amplitudes")["brms"]["x"][0] == 0, "what it wrote is still plotted"
+
+    page.locator("#remedy .primary").click()
+    tab.press("Submit" if snapshots == "off" else "Start the fork")
+    mended = service.wait(tab.shown_id(other_than=run["id"]))
+    assert mended["step"] == 400
+    assert (mended["origin"] is None) == (snapshots == "off")
 
 
+@pytest.mark.slow
 def test_more_tabs_than_a_browser_has_connections_all_stay_live(tab, new_tab, service):
     busy = service.submit(ENDLESS)
     service.wait(busy, "running")

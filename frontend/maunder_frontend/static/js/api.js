@@ -1,6 +1,7 @@
 /** Requests to the service. */
 
 import { showConnection } from "./connection.js";
+import { visible } from "./dom.js";
 
 /**
  * @typedef {"queued" | "running" | "finished" | "failed" | "cancelled"} State
@@ -18,12 +19,22 @@ import { showConnection } from "./connection.js";
  * @property {number | null} ns_per_point_step
  * @property {string} created
  * @property {string | null} waiting_for
+ * @property {{run: string, t: number} | null} origin
+ * @property {string | null} sweep
  * @property {Partial<Spec>} [spec] empty if the run's folder is damaged
  *
  * @typedef {object} Spec The few keys that the dashboard reads.
  * @property {string} [description]
  * @property {Record<string, {n: number} | null>} mesh
- * @property {{end: number}} time
+ * @property {{end: number, max_steps?: number}} time
+ *
+ * @typedef {object} Sweep
+ * @property {string} id
+ * @property {string} name
+ * @property {string} created
+ * @property {Record<string, unknown[]>} grid
+ * @property {string[]} results
+ * @property {Partial<Record<State, number>>} states
  *
  * @typedef {{loc: (string | number)[], msg: string}} Problem
  */
@@ -63,7 +74,7 @@ export function asServiceError(error) {
  * @param {string} method
  * @param {string} path
  * @param {string | object} [body] YAML text, or data to send as JSON
- * @returns {Promise<any>}
+ * @returns {Promise<any>} the answer's data, or its text if it is not JSON
  */
 export async function request(method, path, body) {
   const isText = typeof body === "string";
@@ -83,7 +94,7 @@ export async function request(method, path, body) {
   const failure = response.ok ? null : new ServiceError(response.status, detailOf(response, text));
   showConnection(response.status === 401 ? "signed-out" : failure?.isConnection ? "lost" : "good");
   if (failure) throw failure;
-  return text ? JSON.parse(text) : null;
+  return text && isJson(response) ? JSON.parse(text) : text || null;
 }
 
 /**
@@ -92,8 +103,14 @@ export async function request(method, path, body) {
  * @returns {string | Problem[]}
  */
 function detailOf(response, text) {
-  const isJson = response.headers.get("Content-Type")?.includes("json");
-  return (isJson && JSON.parse(text).detail) || `The service answered ${response.status}.`;
+  return (
+    (isJson(response) && JSON.parse(text).detail) || `The service answered ${response.status}.`
+  );
+}
+
+/** @param {Response} response */
+function isJson(response) {
+  return response.headers.get("Content-Type")?.includes("json");
 }
 
 /**
@@ -117,16 +134,39 @@ export function pause(milliseconds) {
   return new Promise((resolve) => setTimeout(resolve, milliseconds));
 }
 
+/**
+ * Updates again and again while someone can see the page, until an update returns false.
+ * @param {number} milliseconds between updates
+ * @param {() => Promise<boolean | void>} update
+ * @param {(refusal: string) => void} onAnswer given "" after an update that went well
+ */
+export async function poll(milliseconds, update, onAnswer) {
+  for (;;) {
+    try {
+      const goesOn = await update();
+      onAnswer("");
+      if (goesOn === false) return;
+    } catch (error) {
+      const failure = asServiceError(error);
+      if (!failure.isConnection) onAnswer(failure.message);
+      if (failure.status === 404) return;
+    }
+    await pause(milliseconds);
+    await visible();
+  }
+}
+
 /** @param {Run} run */
 export function isActive(run) {
   return run.state === "queued" || run.state === "running";
 }
 
 /**
- * Queues a spec, and goes to its run's page.
- * @param {string} yaml
+ * Queues a run, and goes to its page.
+ * @param {string | object} spec
+ * @param {string} [route]
  */
-export async function submit(yaml) {
-  const run = await request("POST", "/api/runs", yaml);
+export async function submit(spec, route = "/api/runs") {
+  const run = await request("POST", route, spec);
   location.assign(`/runs/${run.id}`);
 }

@@ -65,3 +65,72 @@ export function visible() {
     else resolve(null);
   });
 }
+
+/**
+ * Text in which `backticks` mark code.
+ * @param {string} text
+ */
+export function prose(text) {
+  return text.split("`").map((part, place) => (place % 2 ? element("code", {}, part) : part));
+}
+
+/** @type {WeakMap<HTMLElement, string>} */
+const filledFrom = new WeakMap();
+
+/**
+ * Builds an element's children anew only if their data have changed, so that the focus lasts.
+ * @template T
+ * @param {HTMLElement} parent
+ * @param {T} data
+ * @param {(data: T) => (Node | string)[]} build
+ */
+export function fill(parent, data, build) {
+  const mark = JSON.stringify(data);
+  if (filledFrom.get(parent) === mark) return;
+  filledFrom.set(parent, mark);
+  parent.replaceChildren(...build(data));
+}
+
+/**
+ * @param {string[]} headings
+ * @param {(Node | string)[][]} rows each led by its own heading
+ */
+export function table(headings, rows) {
+  const head = headings.map((text) => element("th", { scope: "col" }, text));
+  const body = rows.map(([first, ...cells]) =>
+    element(
+      "tr",
+      {},
+      element("th", { scope: "row" }, first),
+      ...cells.map((cell) => element("td", {}, cell)),
+    ),
+  );
+  return element(
+    "table",
+    {},
+    element("thead", {}, element("tr", {}, ...head)),
+    element("tbody", {}, ...body),
+  );
+}
+
+/** @typedef {{label: string, text: string, meaning?: string, is_worrying?: boolean}} Fact */
+
+/**
+ * Fills a description list with the facts that have a text.
+ * @param {HTMLElement} list
+ * @param {Fact[]} facts
+ */
+export function showFacts(list, facts) {
+  const known = facts.filter(({ text }) => text);
+  fill(
+    list,
+    known.map(({ label }) => label),
+    (labels) => labels.map((label) => element("div", {}, element("dt", {}, label), element("dd"))),
+  );
+  list.querySelectorAll("dd").forEach((value, place) => {
+    const { text, meaning = "", is_worrying = false } = known[place];
+    setText(value, is_worrying ? `${text} ⚠` : text);
+    value.classList.toggle("worrying", is_worrying);
+    value.parentElement?.setAttribute("title", meaning);
+  });
+}

@@ -25,5 +25,8 @@ export function startTheme(onChange) {
     change();
   });
   systemIsDark.addEventListener("change", change);
+  document
+    .querySelector(`nav a[href="${CSS.escape(location.pathname)}"]`)
+    ?.setAttribute("aria-current", "page");
   paint();
 }

@@ -1,77 +1,104 @@
-/** A card for each preset. */
+/** The gallery: a card for each preset, by theme. */
 
 import { asServiceError, submit } from "../api.js";
-import { byId, element, showText } from "../dom.js";
+import { byId, element, prose, showText } from "../dom.js";
 import * as format from "../format.js";
+import { keepInQuery, query } from "../query.js";
+import { theme } from "../theme.js";
 
 /**
+ * As in gallery.py.
  * @typedef {object} Preset
  * @property {string} name
  * @property {string} title
  * @property {string} description
- * @property {import("../api.js").Spec} spec
- * @property {string} yaml
+ * @property {string} summary
+ * @property {import("../api.js").Spec["mesh"]} mesh
+ * @property {number | null} seconds
+ * @property {boolean} has_picture
+ *
+ * @typedef {object} Gallery
+ * @property {{title: string, presets: Preset[]}[]} themes
+ * @property {{machine: string | null, threads: number | null}} timed_on
  */
 
-/** The best first sight of the service, so it comes first. */
-const FEATURED = "helical-dynamo";
-
-/** @param {Preset[]} presets */
-export function showPresets(presets) {
-  const rank = (/** @type {Preset} */ preset) => Number(preset.name !== FEATURED);
-  const cards = presets.toSorted((a, b) => rank(a) - rank(b)).map(card);
-  byId("presets").replaceChildren(...cards);
+/** @param {Gallery} gallery */
+export function showGallery({ themes, timed_on: { machine, threads } }) {
+  const shelves = themes.map(({ title, presets }) => {
+    const cards = presets.map((preset) => card(preset, title));
+    const list = element("ul", { className: "presets" }, ...cards);
+    return { cards, shelf: element("section", {}, element("h2", {}, title), list) };
+  });
+  shelves[0].cards[0].querySelector("button")?.classList.add("primary"); // the best first sight
+  byId("presets").replaceChildren(...shelves.map(({ shelf }) => shelf));
+  showText(byId("timed-on"), machine && `Run times are for ${threads} threads of ${machine}.`);
+  showPictures();
 
   const filter = byId("preset-filter", HTMLInputElement);
   const applyFilter = () => {
     const words = filter.value.toLowerCase().split(/\s+/);
-    for (const card of cards) {
-      card.hidden = !words.every((word) => card.dataset.words?.includes(word));
+    for (const { cards, shelf } of shelves) {
+      for (const card of cards) {
+        card.hidden = !words.every((word) => card.dataset.words?.includes(word));
+      }
+      shelf.hidden = cards.every((card) => card.hidden);
     }
-    showText(byId("presets-empty"), cards.every((card) => card.hidden) ? "No preset matches." : "");
+    const isEmpty = shelves.every(({ shelf }) => shelf.hidden);
+    showText(byId("presets-empty"), isEmpty ? "No preset matches." : "");
+    keepInQuery({ filter: filter.value });
   };
+  filter.value ||= query("filter");
   filter.addEventListener("input", applyFilter);
   applyFilter();
 }
 
-/** @param {Preset} preset */
-function card(preset) {
-  const { name, title, description, spec } = preset;
+export function showPictures() {
+  for (const picture of byId("presets").querySelectorAll("img")) {
+    picture.src = `/static/gallery/${picture.dataset.preset}-${theme()}.webp`;
+  }
+}
+
+/**
+ * @param {Preset} preset
+ * @param {string} shelf
+ */
+function card({ name, title, description, summary, mesh, seconds, has_picture }, shelf) {
   const run = element("button", { type: "button", ariaLabel: `Run ${title}` }, "Run");
-  run.classList.toggle("primary", name === FEATURED);
-  run.addEventListener("click", () => start(preset, run));
-  const edit = element(
-    "a",
-    { className: "button", href: `#edit=${encodeURIComponent(name)}`, ariaLabel: `Edit ${title}` },
-    "Edit",
-  );
-  const size = `${format.mesh(spec.mesh)} · to t = ${format.number(spec.time.end)}`;
+  run.addEventListener("click", () => start(name, run));
+  const href = `/new?preset=${encodeURIComponent(name)}`;
+  const edit = element("a", { className: "button", href, ariaLabel: `Edit ${title}` }, "Edit");
+  const cost = [format.mesh(mesh), seconds && format.duration(seconds)].filter(Boolean);
+  const picture = has_picture
+    ? element("img", { className: "picture", alt: `A figure from ${title}`, loading: "lazy" })
+    : element("div", { className: "picture muted" }, "No picture yet");
+  picture.dataset.preset = name;
   const made = element(
     "li",
     { className: "card preset" },
-    element("h2", {}, title),
-    element("p", {}, description),
+    picture,
+    element("h3", {}, title),
+    element("p", {}, ...prose(summary)),
     element(
       "div",
       { className: "buttons" },
       run,
       edit,
-      element("span", { className: "muted" }, size),
+      element("span", { className: "muted small" }, cost.join(" · ")),
     ),
   );
-  made.dataset.words = `${name} ${title} ${description}`.toLowerCase();
+  made.dataset.words = `${name} ${title} ${description} ${shelf}`.toLowerCase();
   return made;
 }
 
 /**
- * @param {Preset} preset
+ * @param {string} preset
  * @param {HTMLButtonElement} button
  */
 async function start(preset, button) {
   button.disabled = true; // until the page is left, so that a double click makes one run
   addEventListener("pageshow", () => (button.disabled = false), { once: true });
   try {
-    await submit(preset.yaml);
+    await submit({ preset });
   } catch (error) {
     button.disabled = false;
     showText(byId("preset-failure"), asServiceError(error).message);

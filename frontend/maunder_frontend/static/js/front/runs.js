@@ -1,22 +1,24 @@
 /** The list of runs. It is polled, since a stream for each run would use up the connections. */
 
 import { Actions } from "../actions.js";
-import { asServiceError, isActive, pause, request } from "../api.js";
-import { arrange, byId, element, setText, showText, visible } from "../dom.js";
+import { asServiceError, isActive, poll, request } from "../api.js";
+import { arrange, byId, element, setText, showText } from "../dom.js";
 import * as format from "../format.js";
+import { keepInQuery, query } from "../query.js";
 
 /** @import { Run } from "../api.js" */
 
-const PAGE_SIZE = 20;
+const PAGE_SIZE = 10;
 const POLL_MS = 1500;
 
+const nameFilter = byId("name-filter", HTMLInputElement);
 const stateFilter = byId("state-filter", HTMLSelectElement);
 const newer = byId("newer", HTMLButtonElement);
 const older = byId("older", HTMLButtonElement);
 
 /** @type {Map<string, Row>} */
 let rows = new Map();
-let offset = 0;
+let offset = Math.max(0, parseInt(query("offset")) || 0);
 let latestRequest = 0;
 
 class Row {
@@ -56,30 +58,30 @@ function standing(run) {
   return run.waiting_for || run.error || `${time} · ${format.percent(run)}`;
 }
 
-export async function watchRuns() {
+export function watchRuns() {
+  [nameFilter.value, stateFilter.value] = [query("name"), query("state")];
+  nameFilter.addEventListener("input", () => turnTo(0));
   stateFilter.addEventListener("change", () => turnTo(0));
   newer.addEventListener("click", () => turnTo(offset - PAGE_SIZE));
   older.addEventListener("click", () => turnTo(offset + PAGE_SIZE));
-  for (;;) {
-    await refresh();
-    await pause(POLL_MS);
-    await visible();
-  }
+  poll(POLL_MS, refresh, () => {});
 }
 
 /** @param {number} first */
 function turnTo(first) {
   offset = Math.max(0, first);
+  keepInQuery({ name: nameFilter.value, state: stateFilter.value, offset: String(offset || "") });
   return refresh();
 }
 
 /** @returns {Promise<void>} */
 async function refresh() {
-  const query = new URLSearchParams({ limit: String(PAGE_SIZE), offset: String(offset) });
-  if (stateFilter.value) query.set("state", stateFilter.value);
+  const wanted = new URLSearchParams({ limit: String(PAGE_SIZE), offset: String(offset) });
+  if (stateFilter.value) wanted.set("state", stateFilter.value);
+  if (nameFilter.value) wanted.set("name", nameFilter.value);
   const thisRequest = ++latestRequest;
   try {
-    const { runs, total } = await request("GET", `/api/runs?${query}`);
+    const { runs, total } = await request("GET", `/api/runs?${wanted}`);
     if (thisRequest !== latestRequest) return;
     if (runs.length === 0 && offset > 0) return turnTo(offset - PAGE_SIZE);
     show(runs, total);
@@ -101,9 +103,10 @@ function show(runs, total) {
     [...rows.values()].map((row) => row.element),
   );
 
-  const none = stateFilter.value
-    ? `No run is ${stateFilter.value}.`
-    : "No runs yet. Press Run on a preset to start one.";
+  const none =
+    stateFilter.value || nameFilter.value
+      ? "No run matches."
+      : "No runs yet. Press Run on a preset to start one.";
   showText(byId("runs-empty"), runs.length ? "" : none);
 
   byId("pager").hidden = total <= PAGE_SIZE;

@@ -15,9 +15,10 @@ export function readAddress() {
  * @param {Record<string, string>} choices
  */
 export function writeAddress(time, choices) {
-  const view = new URLSearchParams(time === null ? choices : { t: String(time), ...choices });
+  const entries = Object.entries({ t: String(time ?? ""), ...choices });
+  const view = new URLSearchParams(entries.filter(([, value]) => value));
   clearTimeout(pending);
   pending = setTimeout(() => {
-    history.replaceState(null, "", view.size ? `#${view}` : location.pathname);
+    history.replaceState(null, "", view.size ? `#${view}` : location.pathname + location.search);
   }, SETTLE_MS);
 }

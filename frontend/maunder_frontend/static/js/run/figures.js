@@ -22,15 +22,15 @@ export class Figures {
   /** @type {Promise<void> | null} */
   #updating = null;
   #isStale = false;
-  #runId;
+  #route;
   #page;
 
   /**
-   * @param {string} runId
+   * @param {() => string} route where to ask for the figures
    * @param {Page} page
    */
-  constructor(runId, page) {
-    this.#runId = runId;
+  constructor(route, page) {
+    this.#route = route;
     this.#page = page;
   }
 
@@ -67,18 +67,19 @@ export class Figures {
   }
 
   async #update() {
-    const wanted = { ...this.#page.view(), held: this.#pieces.names };
-    const [parcel] = await Promise.all([
-      request("POST", `/ui/runs/${this.#runId}/figures`, wanted),
-      loadPlotly(),
-    ]);
+    const view = this.#page.view();
+    const wanted = { ...view, held: this.#pieces.names };
+    const [parcel] = await Promise.all([request("POST", this.#route(), wanted), loadPlotly()]);
     /** @type {any[]} */
     const [times, ...panels] = this.#pieces.unpack([parcel.times, ...parcel.panels], parcel.pieces);
     await notDragging();
 
     const before = this.#cards;
     this.#cards = new Map(
-      panels.map(({ id }) => [id, before.get(id) ?? new PanelCard(id, this.#page.onChoice)]),
+      panels.map(({ id }) => [
+        id,
+        before.get(id) ?? new PanelCard(id, this.#page.onChoice, view.choices),
+      ]),
     );
     for (const [id, card] of before) if (!this.#cards.has(id)) card.dispose();
     const cards = [...this.#cards.values()];

@@ -1,43 +1,23 @@
-/** A run's page: ties its news, its time slider and its figures together. */
+/** A run's page: ties its news, its figures and what can be done with it together. */
 
 import { Actions } from "../actions.js";
 import { isActive } from "../api.js";
 import { byId, showText } from "../dom.js";
-import { startTheme, theme } from "../theme.js";
-import { readAddress, writeAddress } from "./address.js";
-import { Figures } from "./figures.js";
-import { showSummary } from "./summary.js";
-import { Timeline } from "./timeline.js";
+import { watchLog } from "./log.js";
+import { showHealth, showSummary } from "./summary.js";
+import { startViewer } from "./viewer.js";
 import { watchRun } from "./watch.js";
+import { WaysOn } from "./ways-on.js";
 
 /** @import { Run } from "../api.js" */
 
 const runId = location.pathname.split("/")[2];
-const { time, choices } = readAddress();
-
-const timeline = new Timeline(time, viewChanged);
-/** @type {Figures} */
-const figures = new Figures(runId, {
-  view: () => ({ time: timeline.time, theme: theme(), choices }),
-  onChoice(key, value) {
-    choices[key] = value;
-    viewChanged();
-  },
-  onDrawn(times) {
-    timeline.setTimes(times);
-    explainEmptiness();
-  },
-});
+const figures = startViewer(() => `/ui/runs/${runId}/figures`, onDrawn);
 const actions = new Actions((run) => (run ? showRun(run) : location.assign("/")));
+const waysOn = new WaysOn(runId, showRun);
 
 /** @type {Run | null} */
 let current = null;
-
-/** @returns {Promise<void>} */
-function viewChanged() {
-  writeAddress(timeline.time, choices);
-  return figures.refresh();
-}
 
 /** @param {Run} news */
 function showRun(news) {
@@ -48,15 +28,18 @@ function showRun(news) {
   byId("run").hidden = false;
   showSummary(current);
   actions.show(current);
+  waysOn.show(current);
   if (hasNewRows) figures.refresh();
 }
 
-function explainEmptiness() {
+/** @param {number | null} time */
+function onDrawn(time) {
   const why =
     current && isActive(current)
       ? "Figures appear with the first records. New physics takes a few seconds to compile."
       : "This run wrote nothing to plot.";
   showText(byId("no-panels"), figures.isEmpty ? why : "");
+  showHealth(runId, time);
 }
 
 function showMissing() {
@@ -65,8 +48,6 @@ function showMissing() {
   document.title = "No such run · Maunder";
 }
 
-startTheme(() => figures.refresh());
 byId("actions").replaceWith(actions.element);
-byId("copy", HTMLAnchorElement).href = `/#copy=${runId}`;
-addEventListener("hashchange", () => location.reload()); // someone has pasted another view
+watchLog(runId);
 watchRun(runId, showRun).then(showMissing);

@@ -1,13 +1,12 @@
-/** The head of a run's page: its name, its state and a few numbers. */
+/** The head of a run's page: its name, its state, and the strip of its progress and health. */
 
-import { isActive } from "../api.js";
-import { arrange, byId, element, setText, showText } from "../dom.js";
+import { asServiceError, isActive, request } from "../api.js";
+import { byId, element, fill, prose, setText, showFacts, showText } from "../dom.js";
 import * as format from "../format.js";
 
 /** @import { Run } from "../api.js" */
 
-/** @type {Map<string, {row: HTMLElement, value: HTMLElement}>} */
-const factRows = new Map();
+let latestRequest = 0;
 
 /** @param {Run} run */
 export function showSummary(run) {
@@ -16,46 +15,63 @@ export function showSummary(run) {
   setText(byId("name"), name);
   setText(byId("state"), run.state);
   byId("state").dataset.state = run.state;
-  showText(byId("description"), run.spec?.description);
+  fill(byId("description"), run.spec?.description ?? "", prose);
+  fill(byId("kin"), [run.origin, run.sweep], () => kin(run));
   showText(byId("waiting"), run.waiting_for);
   showText(byId("error"), run.error);
+  byId("failure").hidden = !run.error;
 
   const progress = byId("progress", HTMLProgressElement);
   progress.value = run.progress;
   progress.hidden = !isActive(run);
-  arrange(
-    byId("facts"),
-    facts(run).map(([label, text]) => factRow(label, text)),
-  );
+  showFacts(byId("facts"), facts(run));
 }
 
 /**
- * @param {Run} run
- * @returns {string[][]}
+ * @param {string} runId
+ * @param {number | null} time
  */
-function facts({ spec, t, step, dt, ns_per_point_step: cost, created }) {
-  const all = {
-    Time: format.number(t) + (spec?.time ? ` of ${format.number(spec.time.end)}` : ""),
-    Steps: step.toLocaleString("en"),
-    "Time step": dt ? format.number(dt) : "",
-    Mesh: spec?.mesh ? format.mesh(spec.mesh) : "",
-    "Per point and step": cost ? `${Math.round(cost).toLocaleString("en")} ns` : "",
-    Submitted: format.moment(created),
-  };
-  return Object.entries(all).filter(([, text]) => text);
-}
-
-/**
- * @param {string} label
- * @param {string} text
- */
-function factRow(label, text) {
-  let fact = factRows.get(label);
-  if (!fact) {
-    const value = element("dd");
-    fact = { row: element("div", {}, element("dt", {}, label), value), value };
-    factRows.set(label, fact);
+export async function showHealth(runId, time) {
+  const thisRequest = ++latestRequest;
+  const when = new URLSearchParams(time === null ? {} : { t: String(time) });
+  try {
+    const readings = await request("GET", `/ui/runs/${runId}/health?${when}`);
+    if (thisRequest === latestRequest) showFacts(byId("health"), readings);
+  } catch (error) {
+    asServiceError(error); // the figures meet the same failure, and report it
   }
-  setText(fact.value, text);
-  return fact.row;
+}
+
+/** @param {Run} run */
+function kin({ origin, sweep }) {
+  if (sweep) return ["One run of ", element("a", { href: `/sweeps/${sweep}` }, "a sweep"), "."];
+  if (!origin) return [];
+  const parent = element("a", { href: `/runs/${encodeURIComponent(origin.run)}` }, "another run");
+  return ["Forked from ", parent, ` at its t = ${format.number(origin.t)}.`];
+}
+
+/** @param {Run} run */
+function facts(run) {
+  const { spec, t, step, dt, ns_per_point_step: cost, created } = run;
+  const end = spec?.time ? ` of ${format.number(spec.time.end)}` : "";
+  return [
+    { label: "Time", text: format.number(t) + end },
+    { label: "Time left", text: timeLeft(run), meaning: "At the present step and speed" },
+    { label: "Steps", text: step.toLocaleString("en") },
+    { label: "Time step", text: dt ? format.number(dt) : "" },
+    { label: "Mesh", text: spec?.mesh ? format.mesh(spec.mesh) : "" },
+    {
+      label: "Per point and step",
+      text: cost ? `${Math.round(cost).toLocaleString("en")} ns` : "",
+    },
+    { label: "Submitted", text: format.moment(created) },
+  ];
+}
+
+/** @param {Run} run */
+function timeLeft({ state, spec, t, step, dt, ns_per_point_step: cost }) {
+  if (!(state === "running" && spec?.mesh && spec.time && dt && cost)) return "";
+  const steps = Math.min((spec.time.end - t) / dt, (spec.time.max_steps ?? Infinity) - step);
+  const points = format.meshSizes(spec.mesh).reduce((product, n) => product * n, 1);
+  return format.duration(steps * points * cost * 1e-9);
 }

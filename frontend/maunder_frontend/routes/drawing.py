@@ -1,0 +1,47 @@
+"""How every page asks for figures, and is sent them."""
+
+import json
+from collections.abc import Callable, Iterable
+from dataclasses import asdict
+from typing import TypeAlias, TypeVar
+
+from fastapi import Request, Response
+from pydantic import BaseModel, FiniteFloat
+
+from maunder.store import RunFolder
+from maunder_frontend import assets
+from maunder_frontend.figures import Panel, View
+from maunder_frontend.figures.output import Array
+from maunder_frontend.figures.panel import ThemeName
+from maunder_frontend.parcel import Parcel
+
+FindRun: TypeAlias = Callable[[str], RunFolder]
+_Read = TypeVar("_Read")
+
+
+class FiguresWanted(BaseModel):
+    time: FiniteFloat | None = None
+    theme: ThemeName = "light"
+    choices: dict[str, str] = {}
+    held: list[str] = []
+    """The names of the pieces that the browser has."""
+
+    @property
+    def view(self) -> View:
+        return View(self.time, self.theme, self.choices)
+
+    def answer(self, request: Request, panels: Iterable[Panel], times: Array) -> Response:
+        parcel = Parcel(self.held)
+        names = [
+            parcel.add({**vars(panel), "controls": [asdict(control) for control in panel.controls]})
+            for panel in panels
+        ]
+        content = {"panels": names, "times": parcel.add(times), "pieces": parcel.pieces}
+        return assets.compressed(request, json.dumps(content).encode(), "application/json")
+
+
+def twice_if_need_be(read: Callable[[], _Read]) -> _Read:
+    try:
+        return read()
+    except FileNotFoundError:  # a resumed run dropped rows as they were read, or it was deleted
+        return read()

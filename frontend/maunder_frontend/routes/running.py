@@ -1,0 +1,51 @@
+"""What a run's page loads."""
+
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+from pydantic import FiniteFloat
+
+from maunder.simulation import Fork
+from maunder.spec import SpecError, to_yaml
+from maunder.store import RunError
+from maunder_frontend.figures import Output, Reading, frame_times, health, panels
+from maunder_frontend.mends import likely_mend
+from maunder_frontend.routes.drawing import FiguresWanted, FindRun, twice_if_need_be
+
+
+def router(find_run: FindRun) -> APIRouter:
+    routes = APIRouter(prefix="/ui/runs/{run_id}")
+
+    @routes.post("/figures")
+    def figures(request: Request, run_id: str, wanted: FiguresWanted) -> Response:
+        def draw() -> Response:
+            output = Output(find_run(run_id).output)
+            return wanted.answer(request, panels(output, wanted.view), frame_times(output))
+
+        return twice_if_need_be(draw)
+
+    @routes.get("/health")
+    def readings(run_id: str, t: FiniteFloat | None = None) -> list[Reading]:
+        return twice_if_need_be(lambda: health(Output(find_run(run_id).output), t))
+
+    @routes.get("/ways-on")
+    def ways_on(run_id: str) -> dict[str, Any]:
+        """The snapshots to fork from and, if it failed, the mend as a YAML mapping."""
+        folder = find_run(run_id)
+        mend = likely_mend(folder.read_status().error or "", folder.read_spec())
+        snapshots = Output(folder.output).groups.get("snapshots")
+        try:
+            Fork(folder, mend)
+        except (RunError, SpecError) as refusal:
+            obstacle = str(refusal)
+        else:
+            obstacle = ""
+        return {
+            "snapshots": snapshots.times.tolist() if snapshots else [],
+            "obstacle": obstacle,
+            "mend": "".join(
+                to_yaml({key: value}).strip("{}\n") + "\n" for key, value in mend.items()
+            ),
+        }
+
+    return routes

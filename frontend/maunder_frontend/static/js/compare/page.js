@@ -1,0 +1,120 @@
+/** Runs in the same figures, and how their specs differ: `?runs=ID,ID`. */
+
+import { asServiceError, poll, request } from "../api.js";
+import { byId, element, fill, showText, table } from "../dom.js";
+import * as format from "../format.js";
+import { query } from "../query.js";
+import { startViewer } from "../run/viewer.js";
+
+/** @import { Run } from "../api.js" */
+
+const POLL_MS = 2000;
+
+const ids = [...new Set(query("runs").split(",").filter(Boolean))];
+const search = byId("search", HTMLInputElement);
+const candidates = byId("candidates", HTMLSelectElement);
+const add = byId("add", HTMLButtonElement);
+
+/** @type {Run[]} those of `ids` that still exist */
+let runs = [];
+let drawn = "";
+/** @type {Set<string>} */
+const gone = new Set();
+
+const wanted = () => new URLSearchParams(runs.map(({ id }) => ["run", id]));
+const figures = startViewer(
+  () => `/ui/compare/figures?${wanted()}`,
+  () => showText(byId("no-panels"), figures.isEmpty ? "These runs have nothing to plot yet." : ""),
+);
+
+/** @param {string[]} chosen */
+function compare(chosen) {
+  location.assign(`/compare?runs=${chosen.map(encodeURIComponent).join(",")}${location.hash}`);
+}
+
+/**
+ * @param {string} id
+ * @returns {Promise<Run[]>} none if it has been deleted
+ */
+async function find(id) {
+  try {
+    return gone.has(id) ? [] : [await request("GET", `/api/runs/${encodeURIComponent(id)}`)];
+  } catch (error) {
+    if (asServiceError(error).status !== 404) throw error;
+    gone.add(id);
+    return [];
+  }
+}
+
+async function offerRuns() {
+  const name = search.value;
+  /** @type {{runs: Run[]}} */
+  const page = await request("GET", `/api/runs?${new URLSearchParams({ name, limit: "100" })}`);
+  if (name !== search.value) return;
+  const others = page.runs.filter(({ id }) => !ids.includes(id));
+  const options = others.map((run) => [run.id, `${run.name} · ${format.moment(run.created)}`]);
+  add.disabled = candidates.disabled = options.length === 0;
+  if (add.disabled) options.push(["", "No other run"]);
+  const chosen = candidates.value;
+  fill(candidates, options, () => options.map(([value, text]) => new Option(text, value)));
+  if (options.some(([id]) => id === chosen)) candidates.value = chosen;
+}
+
+async function update() {
+  await offerRuns();
+  runs = (await Promise.all(ids.map(find))).flat();
+  const mark = JSON.stringify(runs.map(({ id, state, records }) => [id, state, records]));
+  if (mark === drawn) return;
+  byId("panels").hidden = byId("specs").hidden = runs.length === 0;
+  if (runs.length === 0) {
+    byId("chosen").replaceChildren();
+    showText(byId("no-panels"), "Add two or more runs to see them in the same figures.");
+  } else {
+    showSpecs(await request("GET", `/ui/compare?${wanted()}`));
+    figures.refresh();
+  }
+  drawn = mark;
+}
+
+/** @param {{labels: string[], differences: [string, (string | null)[]][]}} specs */
+function showSpecs({ labels, differences }) {
+  fill(byId("chosen"), [labels, runs.map(({ state }) => state)], () =>
+    runs.map((run, place) => chip(run, labels[place])),
+  );
+  byId("specs").hidden = runs.length < 2;
+  const code = (/** @type {string | null} */ text) =>
+    text === null ? element("span", { className: "muted" }, "not set") : element("code", {}, text);
+  const rows = differences.map(([key, values]) => [code(key), ...values.map(code)]);
+  const same = element("p", { className: "muted" }, "They are the same, but for their words.");
+  fill(byId("differences"), [labels, differences], () => [
+    rows.length ? table(["Key", ...labels], rows) : same,
+  ]);
+}
+
+/**
+ * @param {Run} run
+ * @param {string} label
+ */
+function chip(run, label) {
+  const state = element("span", { className: "state" }, run.state);
+  state.dataset.state = run.state;
+  const onclick = () => compare(ids.filter((id) => id !== run.id));
+  return element(
+    "li",
+    { className: "card" },
+    element("a", { href: `/runs/${run.id}`, title: run.name }, label),
+    state,
+    element("button", { type: "button", ariaLabel: `Remove ${label}`, onclick }, "×"),
+  );
+}
+
+/** @param {string} refusal */
+function report(refusal) {
+  const missing = gone.size ? `Left out, as there is no such run: ${[...gone].join(", ")}` : "";
+  showText(byId("failure"), refusal || missing);
+}
+
+document.title = "Compare · Maunder";
+add.addEventListener("click", () => compare([...ids, candidates.value]));
+search.addEventListener("input", () => offerRuns().catch(asServiceError));
+poll(POLL_MS, update, report);

@@ -1,0 +1,251 @@
+/** The form, made from the JSON Schema. It keeps no values of its own: the YAML is the truth. */
+
+import { arrange, byId, element, fill, prose, setText } from "../dom.js";
+import { controlFor } from "./controls.js";
+import { isSection, skeleton, valueAt } from "./schema.js";
+
+/**
+ * @import { Shape } from "./schema.js"
+ *
+ * @typedef {{values: any, comments: Record<string, string>}} Written
+ * @typedef {{element: HTMLElement, show: (written: Written) => void}} Part
+ *
+ * @typedef {object} Actions
+ * @property {(path: string[], value: any) => void} write
+ * @property {(key: string, value: string) => void} vary
+ */
+
+/** Shown first, where the spec gives them. */
+const COMMON = `mesh.x.n mesh.y.n mesh.z.n mesh.points.n time.end viscosity.nu viscosity.mu
+  magnetic.eta conduction.chi scalar.diffusivity mean_field.alpha forcing.amplitude
+  forcing.wavenumber forcing.helicity shear.rate rotation.omega magnetic.imposed`.split(/\s+/);
+
+/** Keys that a spec sent from a browser has no use for. */
+const HIDDEN = ["format_version", "initial.file"];
+
+export class Form {
+  #shape;
+  #actions;
+  #sections;
+  /** @type {Map<string, Part>} */
+  #common = new Map();
+
+  /**
+   * @param {Shape} shape
+   * @param {Actions} actions
+   */
+  constructor(shape, actions) {
+    this.#shape = shape;
+    this.#actions = actions;
+    const parts = this.#children(shape, []);
+    const isGroup = (/** @type {Part} */ part) => part.element.tagName === "DETAILS";
+    const general = group(
+      "general",
+      "",
+      parts.filter((part) => !isGroup(part)),
+    );
+    this.#sections = [general, ...parts.filter(isGroup)];
+    byId("sections").append(...this.#sections.map((section) => section.element));
+  }
+
+  /** @param {Written} written */
+  show(written) {
+    const { values } = written;
+    const defined = Object.entries(isSection(values.define) ? values.define : {});
+    const numbers = defined.filter(([, text]) => Number.isFinite(Number(text)));
+    const keys = ["name", ...numbers.map(([name]) => `define.${name}`), ...COMMON];
+    const isGiven = (/** @type {string} */ key) => valueAt(values, key.split(".")) !== null;
+    // A field that is here stays, so that none vanishes while it is being retyped.
+    for (const key of keys.filter((key) => key === "name" || isGiven(key))) {
+      if (!this.#common.has(key)) this.#common.set(key, this.#commonField(key));
+    }
+    for (const [key, part] of this.#common) {
+      if (key.startsWith("define.") && !isGiven(key)) this.#common.delete(key);
+      else part.show(written);
+    }
+    arrange(
+      byId("common"),
+      [...this.#common.values()].map((part) => part.element),
+    );
+    for (const section of this.#sections) section.show(written);
+  }
+
+  /** @param {string} key */
+  #commonField(key) {
+    const path = key.split(".");
+    const shape = path.reduce((s, name) => s.entry ?? s.keys?.[name] ?? s, this.#shape);
+    return this.#field(shape, path, key);
+  }
+
+  /**
+   * @param {Shape} shape
+   * @param {string[]} path
+   * @returns {Part[]}
+   */
+  #children({ keys = {} }, path) {
+    return Object.entries(keys)
+      .filter(([name]) => !HIDDEN.includes([...path, name].join(".")))
+      .map(([name, shape]) => this.#part(shape, [...path, name]));
+  }
+
+  /**
+   * @param {Shape} shape
+   * @param {string[]} path
+   */
+  #part(shape, path) {
+    if (shape.entry) return this.#mapping(shape, shape.entry, path);
+    if (!shape.keys) return this.#field(shape, path);
+    return shape.words.length ? this.#wordOrSection(shape, path) : this.#section(shape, path);
+  }
+
+  /**
+   * @param {Shape} shape
+   * @param {string[]} path
+   * @returns {Part}
+   */
+  #field(shape, path, label = path[path.length - 1]) {
+    const key = path.join(".");
+    const write = (/** @type {any} */ value) => {
+      // Definitions depend on their order, so an emptied one keeps its place.
+      this.#actions.write(path, path[0] === "define" ? (value ?? "") : value);
+    };
+    const control = controlFor({ shape, key, write, vary: this.#actions.vary });
+    const help = element("p", { className: "help" });
+    const row = element(
+      "div",
+      { className: "field" },
+      element("code", {}, label),
+      element("div", { className: "inputs" }, ...control.elements),
+      help,
+      remarksAt(key),
+    );
+    const show = (/** @type {Written} */ { values, comments }) => {
+      control.show(valueAt(values, path));
+      fill(help, shape.help || (comments[key] ?? ""), prose);
+    };
+    return { element: row, show };
+  }
+
+  /**
+   * @param {Shape} shape
+   * @param {string[]} path
+   * @returns {Part}
+   */
+  #wordOrSection(shape, path) {
+    const choice = this.#field(shape, path);
+    const parts = this.#children(shape, path);
+    const detail = element("div", { className: "nested" }, ...parts.map((part) => part.element));
+    const show = (/** @type {Written} */ written) => {
+      detail.hidden = !isSection(valueAt(written.values, path));
+      for (const part of [choice, ...parts]) part.show(written);
+    };
+    return { element: element("div", {}, choice.element, detail), show };
+  }
+
+  /**
+   * @param {Shape} shape
+   * @param {string[]} path
+   * @returns {Part}
+   */
+  #section(shape, path) {
+    const key = path.join(".");
+    const parts = this.#children(shape, path);
+    const toggle = element("input", { type: "checkbox", ariaLabel: `Use ${key}` });
+    toggle.onchange = () => this.#actions.write(path, toggle.checked ? skeleton(shape) : null);
+    const use = element("label", { className: "use" }, toggle, " Use this section");
+    use.hidden = !shape.isOptional;
+    const made = group(path[path.length - 1], shape.help, parts, use, remarksAt(key));
+    const show = (/** @type {Written} */ written) => {
+      const value = valueAt(written.values, path);
+      toggle.checked = value !== null;
+      const isOff = shape.isOptional && !toggle.checked;
+      made.element.classList.toggle("off", isOff);
+      setText(made.gist, isOff ? "off" : Object.keys(isSection(value) ? value : {}).join(", "));
+      made.show(written);
+    };
+    return { element: made.element, show };
+  }
+
+  /**
+   * @param {Shape} shape
+   * @param {Shape} entry
+   * @param {string[]} path
+   * @returns {Part}
+   */
+  #mapping(shape, entry, path) {
+    const key = path.join(".");
+    /** @type {Map<string, Part>} */
+    let rows = new Map();
+    const list = element("div");
+    const name = element("input", { type: "text", ariaLabel: `New name in ${key}` });
+    name.placeholder = "A new name";
+    const add = element("button", { type: "button", ariaLabel: `Add to ${key}` }, "Add");
+    add.onclick = () => {
+      const fresh = name.value.trim();
+      if (fresh && !rows.has(fresh)) this.#actions.write([...path, fresh], "1");
+      name.value = "";
+    };
+    name.onkeydown = (event) => event.key !== "Enter" || add.click();
+    const adder = element("div", { className: "buttons adder" }, name, add);
+    const made = group(path[path.length - 1], shape.help, [], remarksAt(key), list, adder);
+
+    const newRow = (/** @type {string} */ name) => {
+      const row = this.#field({ ...entry, help: "" }, [...path, name]);
+      const ariaLabel = `Remove ${key}.${name}`;
+      const onclick = () => this.#actions.write([...path, name], null);
+      const remove = element(
+        "button",
+        { type: "button", className: "vary", ariaLabel, onclick },
+        "×",
+      );
+      row.element.querySelector(".inputs")?.append(remove);
+      return row;
+    };
+    const show = (/** @type {Written} */ written) => {
+      const value = valueAt(written.values, path);
+      const names = Object.keys(isSection(value) ? value : {}).filter((n) => value[n] !== null);
+      rows = new Map(names.map((name) => [name, rows.get(name) ?? newRow(name)]));
+      for (const row of rows.values()) row.show(written);
+      arrange(
+        list,
+        [...rows.values()].map((row) => row.element),
+      );
+      setText(made.gist, names.join(", "));
+    };
+    return { element: made.element, show };
+  }
+}
+
+/**
+ * @param {string} title
+ * @param {string} help
+ * @param {Part[]} parts
+ * @param {...HTMLElement} before
+ */
+function group(title, help, parts, ...before) {
+  const gist = element("span", { className: "gist" });
+  const details = element(
+    "details",
+    {},
+    element("summary", {}, element("code", {}, title), gist),
+    element(
+      "div",
+      { className: "nested" },
+      element("p", { className: "help" }, ...prose(help)),
+      ...before,
+      ...parts.map((part) => part.element),
+    ),
+  );
+  const show = (/** @type {Written} */ written) => parts.forEach((part) => part.show(written));
+  return { element: details, gist, show };
+}
+
+/**
+ * Where remarks.js puts what is wrong with a key.
+ * @param {string} key
+ */
+function remarksAt(key) {
+  const place = element("div", { className: "remarks" });
+  place.dataset.key = key;
+  return place;
+}

@@ -1,0 +1,121 @@
+/** A sweep's results against its parameters, and its table. `?results=` measures other things. */
+
+import { asServiceError, poll, request } from "../api.js";
+import { byId, element, fill, setText, showText, table } from "../dom.js";
+import * as format from "../format.js";
+import { keepInQuery, query } from "../query.js";
+import { startViewer } from "../run/viewer.js";
+
+/**
+ * @typedef {object} Row
+ * @property {import("../api.js").Run} run
+ * @property {Record<string, unknown>} values
+ * @property {Record<string, number | null>} results
+ * @property {Record<string, string>} notes
+ */
+
+const POLL_MS = 2000;
+/** As many as the overlays have ways to draw a line. */
+const MOST_OVERLAID = 18;
+
+const route = `/api/sweeps/${location.pathname.split("/")[2]}`;
+const results = byId("results", HTMLInputElement);
+
+let plotted = { points: {}, results: {} };
+let isFirst = true;
+
+const figures = startViewer(
+  () => "/ui/sweep/figures",
+  () => showText(byId("no-panels"), figures.isEmpty ? "Name a result above to plot it." : ""),
+  () => plotted,
+);
+
+/** @param {string} chosen the results to measure, or "" for the sweep's own */
+async function update(chosen) {
+  const wanted = new URLSearchParams(format.items(chosen).map((result) => ["result", result]));
+  /** @type {import("../api.js").Sweep & {rows: Row[]}} */
+  const sweep = await request("GET", `${route}?${wanted}`);
+  const { name, grid, states, rows } = sweep;
+  byId("loading").hidden = true;
+  byId("sweep").hidden = false;
+  document.title = `${name} · Maunder`;
+  setText(byId("name"), name);
+  setText(byId("states"), format.tally(sweep));
+  if (isFirst) results.value = sweep.results.join(", ");
+  isFirst = false;
+
+  const isActive = Boolean(states.queued || states.running);
+  [byId("cancel").hidden, byId("delete").hidden] = [!isActive, isActive];
+  const overlaid = rows.slice(0, MOST_OVERLAID).map(({ run }) => run.id);
+  const link = byId("compare", HTMLAnchorElement);
+  link.href = `/compare?runs=${overlaid.join(",")}`;
+  setText(link, `Overlay the ${rows.length > MOST_OVERLAID ? `first ${MOST_OVERLAID}` : "runs"}`);
+  byId("csv", HTMLAnchorElement).href = `${route}/table.csv?${wanted}`;
+
+  const keys = Object.keys(grid);
+  const shown = rows.map((row) => [row.run.id, standing(row), row.results, row.notes]);
+  fill(byId("table"), shown, () => [
+    table(
+      ["Run", ...keys, ...sweep.results],
+      rows.map((row) => cells(row, keys, sweep.results)),
+    ),
+  ]);
+
+  const columns = sweep.results.map((name) => [name, rows.map((row) => row.results[name])]);
+  const news = { points: rows.map(({ values }) => values), results: Object.fromEntries(columns) };
+  if (JSON.stringify(news) === JSON.stringify(plotted)) return;
+  plotted = news;
+  figures.refresh();
+}
+
+/** @param {Row} row */
+function standing({ run }) {
+  return run.state === "running" ? `running, ${format.percent(run)}` : run.state;
+}
+
+/**
+ * @param {Row} row
+ * @param {string[]} keys
+ * @param {string[]} names
+ */
+function cells(row, keys, names) {
+  const { run, values, results, notes } = row;
+  const text = (/** @type {unknown} */ v) => (typeof v === "string" ? v : JSON.stringify(v));
+  const measured = names.map((name) => {
+    const value = results[name];
+    return value === null
+      ? element("span", { className: "muted" }, notes[name])
+      : format.number(value);
+  });
+  const link = `Run ${run.id.split("-").at(-1)}`;
+  const state = element("span", { className: "state" }, standing(row));
+  state.dataset.state = run.state;
+  const head = element("span", {}, element("a", { href: `/runs/${run.id}` }, link), " ", state);
+  return [head, ...keys.map((key) => text(values[key])), ...measured];
+}
+
+/** @param {() => Promise<unknown>} action */
+async function attempt(action) {
+  try {
+    await action();
+    showText(byId("action-failure"), "");
+  } catch (error) {
+    showText(byId("action-failure"), asServiceError(error).message);
+  }
+}
+
+byId("measure").addEventListener("submit", (event) => {
+  event.preventDefault();
+  const chosen = results.value;
+  attempt(() => update(chosen).then(() => keepInQuery({ results: chosen })));
+});
+byId("cancel").addEventListener("click", () => attempt(() => request("POST", `${route}/cancel`)));
+byId("delete").addEventListener("click", () => {
+  if (!confirm("Delete this sweep, with all its runs and their output?")) return;
+  attempt(() => request("DELETE", route).then(() => location.assign("/")));
+});
+poll(
+  POLL_MS,
+  () => update(query("results")),
+  (refusal) => showText(byId(byId("sweep").hidden ? "loading" : "failure"), refusal),
+);

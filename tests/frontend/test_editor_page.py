@@ -1,0 +1,147 @@
+"""Editing a spec and submitting it, alone or as a sweep, in Chromium against the real service."""
+
+import re
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from maunder.spec import presets, to_yaml
+from tests.service import BRIEF, environment, eventually
+
+
+def turn_to(tab, view):
+    tab.page.get_by_role("tab", name=view).click()
+
+
+def type_spec(tab, text):
+    turn_to(tab, "YAML")
+    tab.field("Spec").fill(text)
+
+
+def test_the_form_changes_only_its_own_value_and_the_yaml_changes_the_form(tab, service):
+    page = tab.open("/").page
+    page.get_by_role("link", name="Edit Shock tube, 1:100", exact=True).click()
+    expect(tab.field("viscosity.nu")).to_have_value(re.compile(r"where\(shock_viscosity"))
+    expect(tab.fact("Steps")).to_have_text(re.compile(r"\d+"))
+    steps = int(tab.fact("Steps").text_content())
+
+    tab.field("define.shock_viscosity").clear()
+    tab.field("define.shock_viscosity").press_sequentially("2 - 1", delay=120)
+    tab.field("time.end").fill("0.12 / 2")
+    wanted = presets()["shock-tube-100"].text.replace("end: 0.12", "end: 0.12 / 2")
+    wanted = wanted.replace("shock_viscosity: 0 ", "shock_viscosity: 2 - 1 ")
+    expect(tab.field("Spec")).to_have_value(wanted)
+    expect(page.locator("#equations")).to_contain_text("bulk viscosity")
+    expect(tab.fact("Steps")).not_to_have_text(str(steps))
+
+    type_spec(tab, wanted.replace("n: 400", "n: 2**7"))
+    turn_to(tab, "Form")
+    expect(tab.field("mesh.x.n")).to_have_value("2**7")
+
+
+def test_sections_menus_and_lists_come_from_the_schema(tab, service):
+    page = tab.open("/new?preset=shock-tube").page
+    for section in ("boundaries", "magnetic", "numerics"):
+        page.locator("#sections > details > summary", has_text=section).click()
+    tab.field("boundaries.x").select_option("in detail…")
+    tab.field("boundaries.x.upper.flow").select_option("no-slip")
+    tab.field("Use magnetic").check()
+    page.locator("#sections").get_by_label("magnetic.imposed.1", exact=True).fill("0.1")
+    tab.field("numerics.upwind: ss").check()
+    tab.field("numerics.backend").select_option("numpy")
+    expect(page.locator("#equations")).to_contain_text("Lorentz force")
+
+    tab.field("time.end").fill("1e-3")
+    tab.field("time.end").press("Control+Enter")  # at once, before the text has caught up
+    spec = service.status(tab.shown_id())["spec"]
+    assert spec["boundaries"]["x"]["upper"]["flow"] == "no-slip"
+    assert (spec["magnetic"]["imposed"], spec["numerics"]["upwind"]) == ([0, 0.1, 0], ["ss"])
+    assert spec["time"]["end"] == 1e-3
+
+
+def test_a_bad_spec_is_shown_at_its_field_and_line_and_nothing_typed_is_lost(tab, new_tab, service):
+    page = tab.open("/new?preset=dynamo-wave").page
+    tab.field("time.end").fill("-1")
+    expect(tab.field("time.end")).to_have_attribute("aria-invalid", "true")
+    expect(page.locator("#common [data-key='time.end']")).to_contain_text("0")
+    tab.press("Submit")
+    expect(tab.field("time.end")).to_be_focused()
+
+    typed = "preset: dynamo-wave\nname: Mine\ntime:\n  end: 2\n  corant: 0.5\n"
+    type_spec(tab, typed)
+    expect(page.locator("#problems")).to_contain_text(re.compile(r"time\.corant.*courant"))
+    expect(page.locator("#gutter .faulty")).to_have_text("5")
+    expect(page).to_have_url(re.compile("corant"))
+    link = page.url.removeprefix(service.url)
+    expect(new_tab(service.url).open("/new?preset=dynamo-wave").field("Spec")).to_have_value(typed)
+
+    type_spec(tab, "name: Mine\nmesh: ]\n")
+    expect(page.locator("#gutter .faulty")).to_have_text("2")
+    turn_to(tab, "Form")
+    expect(tab.field("name")).to_be_disabled()
+
+    tab = new_tab(service.url).open(link)
+    expect(tab.field("Spec")).to_have_value(typed)
+    tab.field("Spec").fill(typed.replace("corant: 0.5", "step: 1"))
+    expect(tab.page.locator("#problems .warning").first).to_contain_text("time.step")
+    tab.field("Spec").fill(typed.replace("corant", "courant") + "numerics: {backend: numpy}")
+    tab.press("Submit")
+    spec = service.status(tab.shown_id())["spec"]
+    assert (spec["name"], spec["time"]["courant"]) == ("Mine", 0.5)
+
+
+@pytest.mark.parametrize("view", ["curl", pytest.param("Python", marks=pytest.mark.slow)])
+def test_the_request_that_is_shown_submits_the_same_spec(tab, service, view):
+    name = f"{view} $HOME `id` 'a' \"b\" \\ SPEC"
+    page = tab.open("/new?preset=dynamo-wave").page
+    type_spec(tab, to_yaml({**BRIEF, "name": name, "magnetic": {"lorentz_force": False}}))
+    turn_to(tab, view)
+    code = page.get_by_role("tabpanel", name=view)
+    expect(code).to_contain_text("$HOME")
+    interpreter = "sh" if view == "curl" else sys.executable
+    env = environment({"NO_PROXY": "127.0.0.1", "no_proxy": "127.0.0.1"})
+    subprocess.run([interpreter, "-c", code.text_content()], env=env, check=True, timeout=120)
+    assert service.http.get("/api/runs", params={"name": name}).json()["total"] == 1
+
+
+def test_a_number_becomes_a_sweep_whose_runs_are_plotted_and_compared(tab, service):
+    # With no α, a wave of the field decays at the rate η k², and k = 1.
+    decay = {"mesh": {"z": {"n": 16}}, "magnetic": {"eta": 0.1}, "initial": {"ax": "sin(z)"}}
+    page = tab.open("/new").page
+    type_spec(tab, to_yaml(decay | {"time": {"end": 4}, "numerics": {"backend": "numpy"}}))
+    turn_to(tab, "Form")
+    expect(tab.field("magnetic.eta")).to_have_value("0.1")
+    tab.field("Vary magnetic.eta").click()
+    tab.field("Values of magnetic.eta").fill("0.05, 0.1")
+    expect(page).to_have_url(re.compile(r"vary.magnetic.eta=0.05%2C\+0.1&"))
+    page.reload()
+    tab.press("Submit 2 runs")
+    tab.shown_id("sweeps")
+    expect(page.locator("#states")).to_have_text("2 finished")
+
+    def plots(values):
+        curve = next(iter(tab.traces("sweep").values()))
+        return list(curve["x"]) == [0.05, 0.1] and np.allclose(curve["y"], values, rtol=2e-3)
+
+    etas = np.array([0.05, 0.1])
+    eventually(lambda: plots(-etas), "the rates of decay")
+    page.get_by_label("Results").fill("last(brms)")
+    tab.press("Measure")
+    expect(page).to_have_url(re.compile("results=last"))
+    page.reload()
+    eventually(lambda: plots(np.exp(-4 * etas) / np.sqrt(2)), "the last fields")
+
+    page.get_by_role("link", name="Overlay the runs").click()
+    expect(page.locator("#differences tbody tr")).to_have_text(["magnetic.eta0.050.1"])
+    for curve, eta in zip(tab.traces("series").values(), etas, strict=True):
+        np.testing.assert_allclose(curve["y"], np.exp(-eta * curve["x"]) / np.sqrt(2), rtol=2e-3)
+
+    tab.press("Remove A")
+    expect(page.locator("#chosen li")).to_have_count(1)
+    page.get_by_label("Search runs by name").fill("0.05")
+    expect(page.get_by_label("Run to add").locator("option")).to_have_count(1)
+    tab.press("Add")
+    expect(page.locator("#differences tbody tr")).to_have_text(["magnetic.eta0.10.05"])
