@@ -6,7 +6,7 @@ from pathlib import Path
 
 from rich.filesize import decimal
 
-from maunder_worker.job import Job
+from maunder_worker.job import Job, Needs
 from maunder_worker.queue import QUEUE_ERRORS, Place, RunQueue
 from maunder_worker.reports import WorkerReport
 
@@ -35,23 +35,31 @@ def _reason(job: Job, place: Place, workers: list[WorkerReport]) -> str:
     free = f"Waiting for a free {'GPU worker' if device == 'cuda' else 'worker'}"
     if ahead := place.runs_ahead:
         return f"{free}, behind {ahead} other run{'s' * (ahead > 1)}."
-    needed, most = _memory(job.folder.path), max(worker.memory_bytes for worker in able)
-    if needed > most:
-        return (
-            f"Waiting for a worker with {decimal(needed)} of memory; "
-            f"the largest has {decimal(most)}."
-        )
+    needs = _needs(job.folder.path, _spec_changed(job))
+    wanted = (
+        f"{needs.ranks} core{'s' * (needs.ranks > 1)} and {decimal(needs.memory_bytes)} of memory"
+    )
+    if not any(worker.could_take(needs.ranks, needs.memory_bytes) for worker in able):
+        largest = max(able, key=lambda worker: (worker.memory_bytes, worker.cores))
+        has = f"{largest.cores} and {decimal(largest.memory_bytes)}"
+        return f"Waiting for a worker with {wanted}; the largest has {has}."
     if any(job.id in worker.waiting for worker in able):
-        return f"Waiting for other runs to free a core and {decimal(needed)} of memory."
+        return f"Waiting for other runs to free {wanted}."
     return "The solver is starting." if place.is_leased else f"{free}; this run is next."
 
 
-# Neither changes in the life of a run.
 @lru_cache(maxsize=10_000)
 def _device(run: Path) -> str:
     return Job(run).device
 
 
 @lru_cache(maxsize=1000)
-def _memory(run: Path) -> int:
-    return Job(run).needs().memory_bytes
+def _needs(run: Path, spec_changed: float) -> Needs:
+    return Job(run).needs()
+
+
+def _spec_changed(job: Job) -> float:
+    try:
+        return job.folder.spec_file.stat().st_mtime
+    except OSError:
+        return 0

@@ -2,9 +2,10 @@
 
 import shlex
 import signal
+from collections.abc import Callable
 from pathlib import Path
 
-from maunder.simulation import Fork, execute, load_spec, prepare, reopen
+from maunder.simulation import Fork, execute, launched_team, load_spec, prepare, reopen
 from maunder.spec import SpecError, parse_settings
 from maunder.store import RunError, RunFolder
 from maunder_cli.progress import progress_bar, report_end
@@ -12,32 +13,36 @@ from maunder_cli.terminal import console, exiting_on
 
 
 def run(source: str, out: Path, changes: list[str], threads: int | None) -> int:
-    with exiting_on(SpecError, RunError):
-        return _execute(prepare(load_spec(source, parse_settings(changes)), out), threads)
+    return _execute(lambda: prepare(load_spec(source, parse_settings(changes)), out), threads)
 
 
 def resume(path: Path, changes: list[str], threads: int | None) -> int:
-    with exiting_on(SpecError, RunError):
-        folder = RunFolder(path)
-        folder.read_status()  # refuses a folder that is not a run's
-        reopen(folder, parse_settings(changes))
-        return _execute(folder, threads)
+    def reopened() -> RunFolder:
+        reopen(folder := RunFolder(path), parse_settings(changes))
+        return folder
+
+    return _execute(reopened, threads)
 
 
 def fork(path: Path, out: Path, t: float | None, changes: list[str], threads: int | None) -> int:
+    return _execute(lambda: Fork(RunFolder(path), parse_settings(changes), t).create(out), threads)
+
+
+def _execute(make_ready: Callable[[], RunFolder], threads: int | None) -> int:
+    """Under a cluster's launcher every rank comes here, and the first speaks for them all."""
     with exiting_on(SpecError, RunError):
-        return _execute(Fork(RunFolder(path), parse_settings(changes), t).create(out), threads)
-
-
-def _execute(folder: RunFolder, threads: int | None) -> int:
-    signals = _catch_first_signal()
-    with progress_bar(folder.read_status().name) as show:
-        status = execute(
-            folder,
-            threads=threads,
-            interrupt=lambda: "cancelled" if signals else None,
-            on_progress=show,
-        )
+        team = launched_team()
+        console.quiet = team.rank > 0
+        folder = team.lead(make_ready)
+        signals = _catch_first_signal()
+        with progress_bar(team.lead(folder.read_status).name) as show:
+            status = execute(
+                folder,
+                threads=threads,
+                interrupt=lambda: "cancelled" if signals else None,
+                on_progress=show,
+                team=team,
+            )
     code = report_end(status)
     if status.state == "cancelled" and signals:
         console.print(

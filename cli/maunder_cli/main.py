@@ -24,6 +24,9 @@ _REMOTE, _EITHER = "Runs on a service", "A run in a folder or on a service"
 Run = Annotated[
     str, typer.Argument(metavar="DIR|ID", help="A run's folder, or its id on a service.")
 ]
+Ranks = Annotated[
+    int | None, typer.Option(min=1, help="How many MPI ranks to start, each with --threads.")
+]
 _RUN_ID = re.compile(r"\d{8}-\d{6}-[0-9a-f]{8}(-\d+)?")
 
 
@@ -80,22 +83,29 @@ def run(
     out: Annotated[Path, typer.Option(metavar="DIR", help="The run's folder.")],
     changes: Changes = None,
     threads: Threads = None,
+    ranks: Ranks = None,
 ) -> None:
     """Run a spec here. Exits with 0 if it finishes, 1 if it fails and 2 if it is refused."""
     from maunder_cli import local
 
-    raise typer.Exit(local.run(spec, out, changes or [], threads))
+    raise typer.Exit(local.run(spec, out, _with_ranks(changes, ranks), threads))
 
 
 @app.command(rich_help_panel=_EITHER)
 def resume(
-    run: Run, changes: Changes = None, threads: Threads = None, url: Url = None, wait: Wait = False
+    run: Run,
+    changes: Changes = None,
+    threads: Threads = None,
+    ranks: Ranks = None,
+    url: Url = None,
+    wait: Wait = False,
 ) -> None:
     """Go on from a run's last checkpoint, or extend it with --set time.end=…"""
+    changes = _with_ranks(changes, ranks)
     if _is_folder(run, url):
         from maunder_cli import local
 
-        raise typer.Exit(local.resume(Path(run), changes or [], threads))
+        raise typer.Exit(local.resume(Path(run), changes, threads))
     from maunder_cli import remote
 
     with remote.connected(url) as client:
@@ -130,6 +140,10 @@ def fork(
     with remote.connected(url) as client:
         forked = client.fork(run, remote.overrides(changes), t=at, key=key)
         raise typer.Exit(remote.announce(client, forked, wait=wait))
+
+
+def _with_ranks(changes: list[str] | None, ranks: int | None) -> list[str]:
+    return [*(changes or []), *([f"resources.ranks={ranks}"] if ranks else [])]
 
 
 def _is_folder(run: str, url: str | None) -> bool:

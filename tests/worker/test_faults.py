@@ -9,7 +9,7 @@ import pytest
 import maunder
 from maunder_worker.job import MAX_CRASHES
 from tests.service import BRIEF, ENDLESS, eventually, is_alive, running_service
-from tests.solver.helpers import EVERY_STEP, assert_same_output, turbulence
+from tests.solver.helpers import EVERY_STEP, assert_same_output, box, turbulence
 
 SOLVER = "maunder_worker.solver"
 
@@ -200,6 +200,22 @@ def test_a_solver_that_has_taken_no_step_is_cancelled_without_its_help(cluster):
         solver.suspend()  # as deaf as it is while it compiles
         assert cluster.api.http.post(f"/api/runs/{run_id}/cancel").json()["state"] == "cancelled"
         assert not is_alive(solver)
+
+
+@pytest.mark.slow
+def test_a_run_on_several_ranks_outlasts_one_of_them_and_leaves_none_behind(cluster):
+    spec = turbulence(time={"end": 1e6}, output={"snapshots": 2}, resources={"ranks": 2})
+    too_many = cluster.api.submit(turbulence(mesh=box(y=64, z=64), resources={"ranks": 8}))
+    with cluster.worker() as worker:
+        run_id = cluster.api.wait(cluster.api.submit(spec), "running", past_step=0)["id"]
+        assert "worker with 8 cores" in cluster.api.status(too_many)["waiting_for"]
+        for victim, reason in (("simulation.member", "one of its ranks"), (SOLVER, "signal 9")):
+            family, attempts = worker.descendants(), cluster.api.status(run_id)["attempts"]
+            [p for p in worker.descendants(victim) if "mpiexec" not in p.name()][-1].kill()
+            eventually(lambda: not any(map(is_alive, family)), "the ranks to end")  # noqa: B023
+            eventually(lambda: reason in cluster.log(run_id), "the death to be noticed")  # noqa: B023
+            assert outcomes(cluster.await_progress(run_id)) == ["died"] * len(attempts) + [None]
+        assert_ends_as_if_unbroken(cluster.api, cluster.data, run_id, spec | {"resources": {}})
 
 
 @pytest.mark.slow

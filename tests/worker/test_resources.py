@@ -4,6 +4,7 @@ import subprocess
 
 import pytest
 
+from maunder_worker.job import Needs
 from maunder_worker.machine import Machine
 from maunder_worker.settings import Settings
 from tests.service import BRIEF, ENDLESS, command, eventually
@@ -17,31 +18,39 @@ def machine(tmp_path):
 
 
 def test_claims_never_exceed_the_cores_or_the_memory(machine):
-    with machine.claim(3, 60, []) as first:
-        with machine.claim(1, 41, []) as too_large:
+    with machine.claim(Needs(1, 3, 60), []) as first:
+        with machine.claim(Needs(1, 1, 41), []) as too_large:
             assert too_large is None
-        with machine.claim(3, 40, []) as second, machine.claim(1, 0, []) as third:
+        with (
+            machine.claim(Needs(1, 3, 40), []) as second,
+            machine.claim(Needs(1, 1, 0), []) as third,
+        ):
             assert (first.threads, second.threads, third) == (3, 1, None)
-    with machine.claim(9, 100, []) as whole:
+    with machine.claim(Needs(1, 9, 100), []) as whole:
         assert whole.threads == 4
+
+
+def test_each_rank_gets_as_many_cores_and_at_least_one(machine):
+    with machine.claim(Needs(3, 4, 0), []) as first, machine.claim(Needs(2, 2, 0), []) as second:
+        assert (first.threads, second) == (3, None)
 
 
 def test_each_gpu_goes_to_one_run(machine):
     gpus = ["0", "GPU-a/b"]
     with (
-        machine.claim(1, 0, gpus) as a,
-        machine.claim(1, 0, gpus) as b,
-        machine.claim(1, 0, gpus) as c,
+        machine.claim(Needs(1, 1, 0), gpus) as a,
+        machine.claim(Needs(1, 1, 0), gpus) as b,
+        machine.claim(Needs(1, 1, 0), gpus) as c,
     ):
         assert (a.gpu, b.gpu, c) == (*gpus, None)
 
 
 def test_a_claim_lasts_as_long_as_a_solver_that_outlives_its_worker(machine):
-    with machine.claim(4, 0, []) as claim:
+    with machine.claim(Needs(1, 4, 0), []) as claim:
         orphan = subprocess.Popen(["cat"], stdin=subprocess.PIPE, pass_fds=[claim.descriptor])
-    with orphan, machine.claim(1, 0, []) as meanwhile:
+    with orphan, machine.claim(Needs(1, 1, 0), []) as meanwhile:
         assert meanwhile is None
-    with machine.claim(4, 0, []) as afterwards:
+    with machine.claim(Needs(1, 4, 0), []) as afterwards:
         assert afterwards.threads == 4
 
 
@@ -55,7 +64,7 @@ def await_reason(cluster, run_id, words):
 def test_a_run_waits_for_memory_and_says_so(cluster):
     large = cluster.api.submit({**BRIEF, "mesh": {"z": {"n": 10**6}}, "time": {"end": 1e-9}})
     with cluster.worker(MAUNDER_SLOTS=2, MAUNDER_MEMORY="500MB") as worker:
-        await_reason(cluster, large, "the largest has 500.0 MB")
+        await_reason(cluster, large, "the largest has 4 and 500.0 MB")
         endless, brief = cluster.start_endless(), cluster.api.submit(BRIEF)
         await_reason(cluster, brief, "Waiting for other runs to free")
         assert len(worker.descendants(SOLVER)) == 1

@@ -37,11 +37,15 @@ OPEN: tuple[State, ...] = ("queued", "running")
 MAX_CRASHES = 3
 
 _STOP_SECONDS = 20
+#: How long a process that has been killed may take to let go of the lock.
+_DYING_SECONDS = 1
 
 
 class Needs(NamedTuple):
+    ranks: int
+    """Each needs a core of its own."""
     threads: int
-    """The most that it can put to use."""
+    """The most that it can put to use, on all its ranks."""
     memory_bytes: int
 
 
@@ -102,8 +106,8 @@ class Job:
         try:
             spec = self.folder.read_spec()
         except SpecError:  # the solver will say what is wrong with it
-            return Needs(1, 0)
-        return Needs(useful_threads(spec), memory_bytes(spec))
+            return Needs(1, 1, 0)
+        return Needs(spec.resources.ranks, useful_threads(spec), memory_bytes(spec))
 
     @property
     def cancel_requested(self) -> bool:
@@ -158,7 +162,7 @@ class Job:
         self, death: str | None = None, limit: str | None = None, *, watched: bool = False
     ) -> State:
         """Make the status show that the solver is gone. Raises RunLockedError if it is not."""
-        with self.folder.lock():
+        with self.folder.lock(_DYING_SECONDS if watched else 0):
             status = self.status()
             if status.state in OPEN and self.cancel_requested:
                 self._leave("cancelled", "cancelled", "Cancelled.")

@@ -18,6 +18,7 @@ from uuid import uuid4
 
 import psutil
 
+from maunder_worker.job import Needs
 from maunder_worker.settings import Settings
 
 _CGROUP = Path("/sys/fs/cgroup")
@@ -68,14 +69,16 @@ class Machine:
         self._claims = settings.data / ".claims" / self.id
 
     @contextmanager
-    def claim(self, threads: int, memory_bytes: int, gpus: list[str]) -> Iterator[Claim | None]:
-        """Up to `threads` cores, the memory, and one of any `gpus`. None if they are not free."""
+    def claim(self, needs: Needs, gpus: list[str]) -> Iterator[Claim | None]:
+        """The memory, one of any `gpus`, and the cores that are free and wanted. Or else None."""
+        memory_bytes = needs.memory_bytes
         self._claims.mkdir(parents=True, exist_ok=True)
         marks = {quote(f"{socket.gethostname()}:{gpu}", safe=""): gpu for gpu in gpus}
         with self._claims.with_suffix(".lock").open("a") as turn:
             fcntl.flock(turn, fcntl.LOCK_EX)
             held = list(self._held())
-            threads = min(threads, self.cores - sum(int(claim[0]) for claim in held))
+            threads = min(needs.threads, self.cores - sum(int(claim[0]) for claim in held))
+            threads -= threads % needs.ranks
             free_memory = self.memory_bytes - sum(int(claim[1]) for claim in held)
             mark = next((m for m in marks if all(claim[2] != m for claim in held)), "")
             if threads < 1 or memory_bytes > free_memory or (gpus and not mark):

@@ -30,7 +30,7 @@ class Reaper:
             self._registry.index.rescan()
             for run_id in self._registry.ids(*OPEN):
                 self._queue.mark_open(run_id)
-        waiting = self._queue.waiting_runs()
+        waiting = self._queue.waiting_runs().difference(self._registry.ids("running"))
         for run_id in sorted(self._queue.open_runs() - waiting):  # ids begin with the time
             try:
                 self._attend_to(run_id)

@@ -28,6 +28,10 @@ class WorkerReport(BaseModel):
     """What its runs have claimed."""
     memory_bytes_used: int
 
+    def could_take(self, ranks: int, memory_bytes: int) -> bool:
+        """Whether such a run would fit, were nothing else running."""
+        return ranks <= self.cores and memory_bytes <= self.memory_bytes
+
     def share_of_cores(self, workers: Iterable["WorkerReport"]) -> int:
         """The cores for each slot, given all the live workers."""
         slots = sum(worker.slots for worker in workers if worker.machine == self.machine)

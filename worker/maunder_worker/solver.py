@@ -1,4 +1,4 @@
-"""The process that computes one attempt at a run: `python -m maunder_worker.solver FOLDER THREADS`.
+"""One attempt at a run, as a process: `python -m maunder_worker.solver FOLDER RANKS THREADS`.
 
 End of file on its standard input means "checkpoint and hand the run back". That is how its worker
 stops it, and it is also what a worker's death looks like, so no solver outlives its worker.
@@ -8,19 +8,22 @@ import os
 import select
 import signal
 import sys
+from contextlib import suppress
 from pathlib import Path
 from threading import Event
 from typing import Literal
 
 from maunder.simulation import execute
-from maunder.store import RunLockedError
+from maunder.simulation.ranks import launch
+from maunder.store import RunError, RunLockedError
 from maunder_worker.job import Job
 
 #: The exit code when another process holds the run, which is no fault of the run's.
 EXIT_LOCKED = os.EX_TEMPFAIL
+EXIT_RANK_DIED = os.EX_UNAVAILABLE
 
 
-def solve(job: Job, threads: int | None) -> int:
+def solve(job: Job, ranks: int, threads: int) -> int:
     signalled = Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: signalled.set())
@@ -31,6 +34,13 @@ def solve(job: Job, threads: int | None) -> int:
         input_ended = select.select([sys.stdin], [], [], 0)[0]
         return "queued" if input_ended or signalled.is_set() else None
 
+    if ranks > 1:
+        # `execute` would fail the run for a dead rank, which here is a death like any other.
+        with suppress(RunError):  # it is left to record why no ranks can be started
+            was_stopped = launch(job.folder, ranks, threads, interrupt, lambda status: None)
+            state = job.status().state
+            is_left_open = state == "running" or (state == "queued" and not was_stopped)
+            return EXIT_RANK_DIED if is_left_open else 0
     try:
         execute(job.folder, threads=threads, interrupt=interrupt)
     except RunLockedError:
@@ -39,4 +49,4 @@ def solve(job: Job, threads: int | None) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(solve(Job(Path(sys.argv[1])), int(sys.argv[2]) or None))
+    sys.exit(solve(Job(Path(sys.argv[1])), int(sys.argv[2]), int(sys.argv[3])))

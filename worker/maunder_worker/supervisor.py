@@ -12,6 +12,8 @@ from threading import Event
 from typing import NamedTuple
 from uuid import uuid4
 
+import psutil
+
 from maunder_worker.errors import UnknownRunError
 from maunder_worker.job import Job, Needs
 from maunder_worker.limits import breach
@@ -21,7 +23,7 @@ from maunder_worker.reaper import repeating
 from maunder_worker.registry import Registry
 from maunder_worker.reports import WorkerReport
 from maunder_worker.settings import Settings
-from maunder_worker.solver import EXIT_LOCKED
+from maunder_worker.solver import EXIT_LOCKED, EXIT_RANK_DIED
 
 #: How long a solver that is asked to stop has to write its checkpoint.
 GRACE_SECONDS = 120
@@ -107,19 +109,22 @@ class Supervisor:
     def _solve_when_there_is_room(self, job: Job) -> bool:
         """Returns whether to send the run again at once."""
         needs, deadline = job.needs(), time.monotonic() + _ROOM_SECONDS
-        if needs.memory_bytes > self._machine.memory_bytes:
+        if not self.report().could_take(needs.ranks, needs.memory_bytes):
             return False  # the reaper offers it again, perhaps to a larger machine
         while not self.stopping.is_set() and time.monotonic() < deadline:
             if job.status().state != "queued":
                 return False
-            with self._machine.claim(self._threads(needs), needs.memory_bytes, self._gpus) as claim:
+            with self._machine.claim(self._allowed(needs), self._gpus) as claim:
                 self._in_hand[job.id] = claim
                 with suppress(*QUEUE_ERRORS):
                     self.announce()
                 if claim:
-                    return self._solve(job, claim)
+                    return self._solve(job, claim, needs.ranks)
             self.stopping.wait(3 * _POLL_SECONDS)
         return True
+
+    def _allowed(self, needs: Needs) -> Needs:
+        return needs._replace(threads=max(needs.ranks, self._threads(needs)))
 
     def _threads(self, needs: Needs) -> int:
         if fixed := 1 if self._gpus else self._settings.threads:
@@ -129,12 +134,13 @@ class Supervisor:
             workers += [worker for worker in self._queue.live_workers() if worker.name != self.name]
         return min(workers[0].share_of_cores(workers), needs.threads)
 
-    def _solve(self, job: Job, claim: Claim) -> bool:
+    def _solve(self, job: Job, claim: Claim, ranks: int) -> bool:
         """Returns whether the run needs another attempt."""
         about = {"run": job.id, "worker": self.name, "threads": claim.threads}
         logger.info("Run %s starts", job.id, extra=about)
-        arguments = [str(job.folder.path), str(claim.threads)]
-        environment = os.environ | dict.fromkeys(_THREAD_VARIABLES, str(claim.threads))
+        threads_each = str(claim.threads // ranks)
+        arguments = [str(job.folder.path), str(ranks), threads_each]
+        environment = os.environ | dict.fromkeys(_THREAD_VARIABLES, threads_each)
         with job.folder.log_file.open("ab") as log:
             solver = subprocess.Popen(
                 [sys.executable, "-P", "-m", "maunder_worker.solver", *arguments],
@@ -180,9 +186,11 @@ class Supervisor:
 
 
 def _end(solver: subprocess.Popen[bytes]) -> None:
-    """The whole group, since whatever a solver has launched may outlive it."""
-    with suppress(ProcessLookupError, PermissionError):
-        os.killpg(solver.pid, signal.SIGKILL)
+    """Every group in its session, since the ranks that it has launched may outlive it."""
+    for pid in psutil.pids():
+        with suppress(ProcessLookupError, PermissionError):
+            if pid and os.getsid(pid) == solver.pid:
+                os.killpg(os.getpgid(pid), signal.SIGKILL)
     solver.wait()
     if solver.stdin:
         solver.stdin.close()
@@ -191,6 +199,8 @@ def _end(solver: subprocess.Popen[bytes]) -> None:
 def _cause_of_death(exit_code: int) -> str | None:
     if exit_code in (0, EXIT_LOCKED):
         return None
+    if exit_code == EXIT_RANK_DIED:
+        return "lost one of its ranks"
     if exit_code < 0:
         return f"was killed by signal {-exit_code} ({signal.strsignal(-exit_code)})"
     return f"crashed with exit code {exit_code}"
