@@ -20,6 +20,7 @@ from pathlib import Path
 
 import httpx
 import numpy as np
+import psutil
 
 import maunder
 from maunder.mesh import Record, variable
@@ -141,6 +142,28 @@ def burst(data: Path, jobs: int) -> None:
         assert once == len(set(ids)) == client.list().total == jobs
 
 
+def steering(data: Path) -> None:
+    with service(data, slots=1) as url, Client(url) as client:
+        run_id = client.submit(ENDLESS).id
+        next(run for run in client.follow(run_id) if run.step)
+        ours = psutil.Process().children(recursive=True)
+        solver = next(process for process in ours if "maunder_worker.solver" in process.cmdline())
+        began = time.perf_counter()
+        for process in (solver.parent(), solver):
+            process.kill()
+        next(
+            run
+            for run in client.follow(run_id)
+            if run.attempts[1:] and run.t != run.attempts[0].to_t
+        )
+        print(
+            f"After kill -9 of worker and solver: going on in {time.perf_counter() - began:.1f} s"
+        )
+        began = time.perf_counter()
+        assert client.cancel(run_id).state == "cancelled"
+        print(f"Cancelling: {time.perf_counter() - began:.2f} s")
+
+
 def long_series(path: Path, rows: int) -> OutputWriter:
     """A stopped run with so many rows. They are written in bulk, as only their number matters."""
     folder = RunFolder.create(path, maunder.load_spec(SMALL))
@@ -184,6 +207,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory(prefix="maunder-load-") as scratch:
         answering(Path(scratch, "answering"), sizes.runs, sizes.streams)
         growing(Path(scratch, "growing"), sizes.rows)
+        steering(Path(scratch, "steering"))
         burst(Path(scratch, "burst"), sizes.jobs)
 
 

@@ -47,7 +47,7 @@ def listen(settings: ApiSettings) -> socket.socket:
     host, port = settings.host, settings.port
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
-        return socket.create_server((host, port), family=family)
+        listener = socket.create_server((host, port), family=family)
     except OSError as error:
         if error.errno == errno.EADDRINUSE:
             raise SetupError(
@@ -56,6 +56,9 @@ def listen(settings: ApiSettings) -> socket.socket:
         raise SetupError(
             f"cannot listen on {host}, port {port}: {error.strerror}; check --host and --port"
         ) from None
+    # Connections inherit this. Without it, each answer's body waits 40 ms for an acknowledgement.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
 
 
 def access_token(settings: ApiSettings) -> str | None:

@@ -77,7 +77,7 @@ def test_a_run_waits_for_memory_and_says_so(cluster):
     ("name", "value"),
     [
         ("MAUNDER_MAX_HOURS", 1e-3),
-        pytest.param("MAUNDER_MAX_OUTPUT", "1MB", marks=pytest.mark.slow),
+        pytest.param("MAUNDER_MAX_OUTPUT", "100kB", marks=pytest.mark.slow),
     ],
 )
 def test_a_run_that_passes_a_limit_stops_and_can_go_on(cluster, name, value):

@@ -13,7 +13,7 @@ import numpy as np
 
 from maunder.calculus import AXES, ZERO, Expr, dot, field, log, maximum, sqrt, substitute
 from maunder.diagnostics import fourier_axes
-from maunder.mesh import DIMS, Array
+from maunder.mesh import DIMS
 from maunder.physics import Model, limits
 from maunder.physics.hydrostatic import Stratification
 from maunder.physics.initial import initial_formulas
@@ -99,6 +99,8 @@ def _memory(model: Model) -> int:
     # NumPy keeps many terms of the equations at once; spectra take a few arrays of doubles.
     terms = 0 if spec.numerics.is_compiled else 12 * len(spec.evolved)
     arrays = sum(map(len, stored_fields(model))) + terms
+    if points := spec.mesh.points:  # a matrix for each point's fit, and its decomposition
+        arrays += 6 * points.heard * points.terms
     processes = round(_PROCESS_BYTES) * spec.resources.ranks
     return processes + arrays * _field_bytes(model) + 8 * 8 * spec.mesh.size
 
@@ -134,12 +136,13 @@ class _Start:
         index = {i: np.linspace(0, n - 1, min(n, most)).round() for i, n in counts.items()}
         self._labels = {axis: mesh.label(axis, index[axis]) for axis in AXES}
         formulas = initial_formulas(model)
-        self._layers: dict[str, Array] = {}
+        # Scattered points store their spacing, which is about that of a lattice of as many.
+        self._stored = {f"spacing.{i}": np.array(model.spec.spacing(i)) for i in mesh.active}
         if layer := model.spec.initial.hydrostatic:
             rows, layers = index[layer.axis].astype(int), Stratification(model)
             for name in {"lnrho", "ss"} & set(formulas):
                 profile = layers.profile(name)
-                self._layers[f"{name}.layer"] = profile.take(
+                self._stored[f"{name}.layer"] = profile.take(
                     rows, DIMS.index(layer.axis), mode="clip"
                 )
                 formulas[name] += field(f"{name}.layer")
@@ -155,8 +158,9 @@ class _Start:
 
     def highest(self, expression: Expr) -> float:
         at_start = substitute(expression, self._state)
-        values = self._model.mesh.evaluate(at_start, self._labels, self._layers)
-        return float(np.max(values, initial=-math.inf, where=~np.isnan(values)))
+        values = self._model.mesh.evaluate(at_start, self._labels, self._stored)
+        known = values[~np.isnan(values)]
+        return float(known.max()) if known.size else 0.0
 
     def _random_speed(self) -> float:
         random = self._model.spec.initial.random

@@ -8,7 +8,7 @@ from typing import IO
 
 import numpy as np
 
-from maunder.mesh import Array, Mesh
+from maunder.mesh import Array, create_mesh
 from maunder.simulation.admission import load_spec
 from maunder.spec import Document, Spec, SpecError, expand, problem, validate
 from maunder.store import INITIAL_FILE
@@ -30,7 +30,7 @@ def spec_for_upload(document: Document) -> Spec:
 
 def uploaded_fields(upload: IO[bytes], spec: Spec) -> Iterator[tuple[str, Array]]:
     """Each field that the spec evolves, from an .npz file. Raises `SpecError`."""
-    shape = Mesh(spec).shape
+    shape = create_mesh(spec, spec.numerics.derivative).shape
     try:
         with zipfile.ZipFile(upload) as archive:
             held = [name.removesuffix(".npy") for name in archive.namelist()]

@@ -34,6 +34,19 @@ _MARKS = (
 )
 #: What comes along unseen with text from a web page.
 _INVISIBLE = str.maketrans({"\u00a0": " ", "\u200b": None, "\ufeff": None})
+#: Typeset spaces, marks of direction, page breaks, and the line ends of word processors.
+_TYPESET = str.maketrans(
+    dict.fromkeys([*range(0x2000, 0x200B), 0x202F, 0x3000], " ")
+    | dict.fromkeys([0x200E, 0x200F, *range(0x202A, 0x202F), 0x2060, 0x0C], "")
+    | dict.fromkeys([0x85, 0x2028, 0x2029], "\n")
+)
+#: How files begin that an editor has saved as something other than text.
+_NOT_TEXT = {
+    b"{\\rtf": "rich text",
+    b"PK\x03\x04": "a zip file, such as .docx or .npz",
+    b"%PDF-": "a PDF",
+    b"\xd0\xcf\x11\xe0": "a Word document",
+}
 #: A Markdown fence, or a request for YAML 1.1, in which the keys y and n mean true and false.
 _WRAPPING = re.compile(r"^(```\w*|%YAML [\d.]+) *\r?$", re.MULTILINE)
 _TOO_DEEP = f"a spec may be nested {MAX_DEPTH} deep; this is deeper"
@@ -82,6 +95,8 @@ def _refusal(message: str) -> SpecError:
 
 
 def decode(data: bytes) -> str:
+    if kind := next((kind for mark, kind in _NOT_TEXT.items() if data.startswith(mark)), None):
+        raise _refusal(f"this is {kind}; save the spec as plain text")
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     try:
         return data.decode(encoding or json.detect_encoding(data))
@@ -95,12 +110,12 @@ def parse(source: str | bytes) -> Any:
     text = decode(source) if isinstance(source, bytes) else source
     if len(text) > MAX_CHARACTERS:
         raise _refusal(f"a spec may have {MAX_CHARACTERS:,} characters; this has {len(text):,}")
-    text = _WRAPPING.sub("", text.rstrip("\x1a").translate(_INVISIBLE))
+    text = _WRAPPING.sub("", text.rstrip("\x1a\0").translate(_INVISIBLE))
     try:
         try:
             data = json.loads(text, object_pairs_hook=_without_duplicates)
         except json.JSONDecodeError:
-            data = _parse_yaml(text)
+            data = _parse_yaml(text.translate(_TYPESET))
     except SpecError:
         raise
     except RecursionError:
@@ -149,6 +164,10 @@ def _explain(error: MarkedYAMLError, text: str) -> str:
         return f"{where}: YAML does not allow a tab here; indent with spaces"
     if text.lstrip().startswith(("{", "//", "/*")) and re.search(r"(^|\s)/[/*]", text):
         return f"{where}: JSON has no // or /* comments; remove them, or begin them with #"
+    if found := re.search(r"^ *[\w.]+ *([=：])", text, re.MULTILINE):
+        line = text.count("\n", 0, found.start()) + 1
+        if error.context_mark and error.context_mark.line + 1 == line:
+            return f"line {line}: write key: value, with a plain colon in place of {found[1]}"
     return (
         f"{where}: {error.problem or error.context}; check the indentation and brackets there, "
         "and put quotes round a formula that has a comma or a colon"
