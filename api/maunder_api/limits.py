@@ -31,11 +31,13 @@ class Limits:
                     "numerics.precision: float32",
                 )
             )
-        if costs.disk_bytes > settings.max_output:
+        # A run that is meant to go on until it is cancelled stops at the limit on wall time.
+        written = round(costs.disk_bytes * min(1, 3600 * settings.max_hours / costs.seconds))
+        if written > settings.max_output:
             raise SpecError(
                 problem(
                     "output",
-                    f"this would write about {decimal(costs.disk_bytes)}, and the limit is "
+                    f"this would write about {decimal(written)}, and the limit is "
                     f"{decimal(settings.max_output)} (MAUNDER_MAX_OUTPUT); record less often, "
                     "or end earlier",
                 )

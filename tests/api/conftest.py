@@ -25,7 +25,7 @@ def guarded(tmp_path_factory):
         "MAX_BODY": "2kB",
         "MAX_UPLOAD": "10kB",
         "MAX_MEMORY": "1GB",
-        "MAX_OUTPUT": "1TB",
+        "MAX_OUTPUT": "100GB",
         "MAX_SWEEP": 3,
         "MAX_QUEUE": 2,
         "MAX_SPEC_DEPTH": 6,

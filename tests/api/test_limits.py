@@ -16,7 +16,7 @@ REFUSED = {
     "a tower": ("/api/runs", {"json": BRIEF | {"seed": "9**9**9"}}, 422, "seed"),
     "memory": ("/api/runs", {"json": CUBE}, 422, "limit is 1.0 GB (MAUNDER_MAX_MEMORY)"),
     "memory, dry": ("/api/estimate", {"json": CUBE}, 422, "MAUNDER_MAX_MEMORY"),
-    "output": ("/api/runs", {"json": FLOOD}, 422, "limit is 1.0 TB (MAUNDER_MAX_OUTPUT)"),
+    "output": ("/api/runs", {"json": FLOOD}, 422, "limit is 100.0 GB (MAUNDER_MAX_OUTPUT)"),
     "sweep": (
         "/api/sweeps",
         {"json": {"spec": BRIEF, "grid": {"seed": [1, 2, 3, 4]}}},
@@ -36,6 +36,12 @@ REFUSED = {
 def test_a_refusal_names_its_limit(guarded, path, body, code, named):
     refused = guarded.http.post(path, **body)
     assert (refused.status_code, named in refused.text) == (code, True), refused.text
+
+
+def test_a_run_with_no_end_in_sight_is_allowed_and_warned_of_the_wall_time(service):
+    costs = service.http.post("/api/estimate", json=ENDLESS | {"time": {"end": 1e15}}).json()
+    assert costs["disk_bytes"] > 10**13
+    assert "MAUNDER_MAX_HOURS" in costs["warnings"][-1]["msg"]
 
 
 def test_a_full_queue_takes_more_once_there_is_room(guarded):
