@@ -8,6 +8,7 @@ import typer
 
 from maunder_cli import runs
 from maunder_cli.options import Changes, Data, Host, Key, Port, SpecSource, Threads, Url, Wait
+from maunder_cli.plot import plot
 from maunder_cli.validate import validate
 
 app = typer.Typer(
@@ -179,6 +180,7 @@ def bench(
     bench(sizes or [32, 64, 128], threads)
 
 
+app.command(rich_help_panel=_EITHER)(plot)
 app.command(rich_help_panel=_HERE)(validate)
 for name, command in runs.COMMANDS.items():
     app.command(name, rich_help_panel=_REMOTE)(command)
