@@ -6,6 +6,7 @@ from maunder_frontend.figures import style
 from maunder_frontend.figures.cuts import Cut
 from maunder_frontend.figures.output import Array, Output
 from maunder_frontend.figures.panel import Json
+from maunder_frontend.figures.thinning import compact
 
 _LINES = 16
 
@@ -50,7 +51,7 @@ def contours(x: Array, y: Array, flux: Array, whole: Array, colour: str) -> list
         "name": "flux function",
         "x": x,
         "y": y,
-        "z": flux,
+        "z": compact(flux),
         "transpose": True,
         "autocontour": False,
         "contours": levels,

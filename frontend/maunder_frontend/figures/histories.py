@@ -30,6 +30,8 @@ def history(series: Group, name: str, log: bool, window: Window | None) -> tuple
 
     It is remembered, so that moving the time slider does not read a long series again.
     """
+    if log and (plain := history(series, name, False, window))[1].min() >= 0:
+        return plain
     values = series.rows(name).astype(float)
     shown = np.abs(values) if log else values
     kept = extreme_indices(shown, _MOST_POINTS)

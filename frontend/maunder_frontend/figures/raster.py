@@ -50,7 +50,7 @@ def paint(sheets: Sequence[Sheet], across: Window, up: Window, pixels: int) -> S
     image = np.full((width, height), np.nan)
     image[i[inside], j[inside]] = first + a[inside] * (second - first) + b[inside] * (third - first)
     xs, ys = (side * (np.arange(count) + 0.5) for count in image.shape)
-    return Sheet(across[0] + xs, up[0] + ys, _compact(image))
+    return Sheet(across[0] + xs, up[0] + ys, image)
 
 
 def _triangles(corners: Array) -> Array:
@@ -64,10 +64,3 @@ def _spans(corners: Array, pixels: int) -> tuple[Array, Array]:
     low, high = np.nan_to_num([np.ceil(corners.min(axis=0)), np.floor(corners.max(axis=0)) + 1])
     first, stop = np.clip([low, high], 0, pixels).astype(int)
     return first, stop - first
-
-
-def _compact(image: Array) -> Array:
-    """In single precision, which is half as much to send, if no colour would change."""
-    known = image[np.isfinite(image)]
-    is_safe = len(known) and np.abs(known.astype("f4") - known).max() <= 1e-4 * np.ptp(known)
-    return image.astype("f4") if is_safe else image

@@ -8,6 +8,7 @@ import numpy as np
 
 from maunder_frontend.figures.output import Array
 from maunder_frontend.figures.panel import Json, View, Window
+from maunder_frontend.figures.thinning import compact
 
 _FONT = '-apple-system, "Segoe UI", Roboto, "Liberation Sans", Arial, sans-serif'
 _DASHES = ("solid", "dash", "dot")
@@ -144,7 +145,7 @@ def image(view: View, label: str, x: Array, y: Array, z: Array, *, signed: bool)
         "type": "heatmap",
         "x": x,
         "y": y,
-        "z": z,
+        "z": compact(z),
         "transpose": True,
         "hoverongaps": False,
         "hovertemplate": f"%{{x:.4~g}}, %{{y:.4~g}}<br>{label} = %{{z:.4~g}}<extra></extra>",
