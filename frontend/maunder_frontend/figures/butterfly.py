@@ -77,7 +77,8 @@ def _diagram(output: Output, view: View, panel_id: str, default: str) -> Panel:
         shapes=style.time_mark(view),
     )
     what = labels.described(name, group.long_name(name).removeprefix("mean "))
-    how = f", averaged at constant {axis}," if len(averages) > 1 else ""
+    others = " and ".join(other for other in averages if other != axis)
+    how = f", averaged over {others}," if others else ""
     caption = f"{what}{how} against {axis} and time."
     title = "Butterfly diagram" if name in _FIELD and not output.is_radial else "Space-time diagram"
     return Panel(panel_id, title, caption, figure, [choice, scale])

@@ -82,8 +82,10 @@ def _makers(output: Output) -> Sequence[Maker]:
         leading = butterfly, amplitudes, saturation, profiles, box, planes
     elif len(output.axes) < 3:
         leading = profiles, planes, paths, outflow, amplitudes, layer
-    elif output.upward:
+    elif output.upward and not output.setting("shear"):
         leading = box, amplitudes, butterfly, convection, layer
+    elif output.setting("shear"):
+        leading = butterfly, amplitudes, families, box
     else:
         leading = spectra, amplitudes, butterfly, box
     rest = (

@@ -24,15 +24,17 @@ _MOST_SEARCHED = 256
 
 #: A stretch counts as exponential if it has this many records, changes by this many e-foldings,
 #: and strays from a line, in the logarithm, by less than this share of that change.
-_FEWEST_RECORDS, _LEAST_CHANGE, _MOST_SCATTER = 8, 1.5, 0.02
+_FEWEST_RECORDS, _LEAST_CHANGE, _MOST_SCATTER = 6, 1.5, 0.02
 #: Scatter below this does not matter, so of two such stretches the longer wins.
-_NEGLIGIBLE = 0.002
+_NEGLIGIBLE = 0.01
 
 
-def with_growth(panel: Panel, series: Group, names: Sequence[str], view: View) -> Panel:
-    """A panel of series, with an exponential fitted to one: by default the first that has one."""
+def with_growth(
+    panel: Panel, series: Group, names: Sequence[str], likely: Sequence[str], view: View
+) -> Panel:
+    """A panel of series, with an exponential fitted to one: by default to a `likely` one."""
     options = {name: f"Fit {labels.plain_symbol(name)}" for name in names} | {"none": "No fit"}
-    default = next((name for name in names[:2] if exponential_phase(series, name)), "none")
+    default = next((name for name in likely if exponential_phase(series, name)), "none")
     choice = view.control(f"{panel.id}.fit", "Fit", options, default)
     panel = replace(panel, controls=[choice, *panel.controls])
     if (name := choice.value) == "none":
@@ -113,6 +115,10 @@ def saturation(output: Output, view: View) -> Iterator[Panel]:
         f"λ = {labels.number(fit.rate)}, final B² = {labels.number(fit.b_final**2)}, "
         f"quenching αB = {labels.number(fit.alpha_b)}."
     )
+    fitted = t >= start
+    misfit = np.interp(t[fitted], times, traces[1]["y"]) - field[fitted] ** 2
+    share = np.sqrt(np.nanmean(misfit**2)) / np.nanmax(field) ** 2
+    caption += f" The law misses by {share:.1%} of the peak (rms)."
     yield Panel("saturation", "Saturation", caption, figure)
 
 

@@ -13,6 +13,7 @@ _MOST_POINTS = 2000
 _MOST_PATHS, _MOST_TIMES = 64, 200
 _EXACT = "_exact"
 _ORDER = ("cc", "rho", "u", "p", "ss", "b")
+_POSITIVE = ("rho", "p", "tt", "cs2")
 
 #: A positive field that spans more than this ratio, as a wind's density does, starts logarithmic.
 _WIDE_RATIO = 200
@@ -79,7 +80,12 @@ def _known(slices: Group, names: Sequence[str]) -> list[str]:
 def _matters(slices: Group, name: str) -> bool:
     """Whether a field is anything but uniform, as the components across a 1-D flow often are."""
     rows = {0, slices.length // 2, slices.length - 1}
-    return name + _EXACT in slices or any(style.varies(slices.row(name, row)) for row in rows)
+    vector = [name[0] + axis for axis in "xyz"] if labels.is_component(name) else [name]
+    for row in rows:
+        size = max(np.abs(slices.row(part, row)).max() for part in vector if part in slices)
+        if np.ptp(slices.row(name, row)) > style.ROUND_OFF * size:
+            return True
+    return name + _EXACT in slices
 
 
 def _positions(slices: Group, name: str, row: int) -> Array:
@@ -101,7 +107,7 @@ def _panel(output: Output, view: View, panel_id: str, names: Sequence[str]) -> P
     kind = slices.long_name(known[0] + _EXACT).split()[0] if known else ""
     latest = slices.last(first)
     ways = {"linear": "Values"}
-    if not labels.is_component(first) and (latest > 0).all():
+    if first in _POSITIVE and (latest > 0).all():
         ways["log"] = "Logarithmic"
     if known:
         ways["error"] = "Error"

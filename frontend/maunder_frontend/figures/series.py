@@ -105,11 +105,16 @@ def amplitudes(output: Output, view: View) -> Iterator[Panel]:
     caption = "Root-mean-square values over the box."
     if means:
         axis = means[-1][-1]
-        caption += f" Mean B({axis}) is averaged at constant {axis}."
+        caption += (
+            f" Mean B({axis}) is averaged over {' and '.join(output.axes.replace(axis, ''))}."
+        )
     quantity = "rms value" if names[1:] else labels.symbol(names[0])
     log = any(_spans_decades(series, name) for name in whole)
     panel = _panel(series, view, "amplitudes", title, caption, names, quantity, log=log)
-    yield with_growth(panel, series, whole[::-1] + means, view)
+    unstable = [name for name in ("brms", "urms") if name in whole]
+    if output.setting("forcing"):  # what is driven grows for that reason, and not by itself
+        unstable = unstable[:1] if magnetic and output.setting("forcing.acts_on") == "flow" else []
+    yield with_growth(panel, series, names, unstable, view)
 
 
 def families(output: Output, view: View) -> Iterator[Panel]:
@@ -136,6 +141,7 @@ def families(output: Output, view: View) -> Iterator[Panel]:
     title, _, quantity, caption = _FAMILIES[choice.value]
     names = members[choice.value]
     names = [name for name in names if _is_present(series, name)] or names
+    names.sort(key=lambda name: name != "work")  # it is noisy, so it goes behind
     if len(names) == 1:
         caption = f"{labels.capitalised(series.long_name(names[0]))}."
         quantity = "change of " * (choice.value == "budget") + labels.symbol(names[0])
@@ -222,7 +228,7 @@ def _panel(
     traces = []
     for index, name in enumerate(names):
         times, values = history(series, name, log and not from_start, view.window(panel_id))
-        line = style.theme(view).line(index, 1.25 if name in _MEAN_FIELDS else 2)
+        line = style.theme(view).line(index, 1.25 if name in (*_MEAN_FIELDS, "work") else 2)
         shown = values - values[0] if from_start else values
         traces.append(style.curve(name, labels.symbol(name), times, shown, line))
     figure = against_time(view, traces, quantity, log=log)

@@ -12,7 +12,7 @@ from maunder_frontend.figures.thinning import compact
 
 _FONT = '-apple-system, "Segoe UI", Roboto, "Liberation Sans", Arial, sans-serif'
 _DASHES = ("solid", "dash", "dot")
-_ROUND_OFF = 1e-10
+ROUND_OFF = 1e-10
 
 #: For a line that is no data: it has no entry in the legend, and ignores the pointer.
 INERT: Json = {"showlegend": False, "hovertemplate": None, "hoverinfo": "skip"}
@@ -169,7 +169,7 @@ def frame(across: Array, up: Array, margin: float = 0) -> Json:
     return shape
 
 
-def varies(values: Array, share: float = _ROUND_OFF) -> bool:
+def varies(values: Array, share: float = ROUND_OFF) -> bool:
     """Whether they differ by more than a share of their size."""
     known = values[np.isfinite(values)]
     return len(known) > 0 and bool(np.ptp(known) > share * np.abs(known).max())
