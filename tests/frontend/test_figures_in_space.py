@@ -139,3 +139,11 @@ def test_an_even_wind_carries_mass_as_the_sine_of_the_polar_angle(tmp_path):
         mass["y"], 2 * np.pi * 0.9**3 * np.sin(np.radians(mass["x"])) * np.pi / 180
     )
     assert "within 60° of the axis" in shown(output)["outflow"].caption
+
+
+def test_a_field_that_is_zero_has_no_lines_and_no_butterfly_diagram(tmp_path):
+    store, rho = Store(tmp_path, mesh=mesh("xy")), np.outer(B, A)
+    store.write("averages/x", [0], lambda t: {"by": 0 * A}, {"x": A})
+    output = store.write("slices", [0], lambda t: {"az": 0 * rho, "rho": rho}, {"y": B, "x": A})
+    assert list(shown(output)) == ["slice"]
+    assert list(drawn(output, "slice")) == ["heatmap"]

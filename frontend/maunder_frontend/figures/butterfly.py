@@ -91,7 +91,7 @@ def strongest_field(averages: Mapping[str, Group]) -> str | None:
         for name in filter(group.__contains__, _FIELD):
             recent = group.rows(name, max(0, group.length - _RECENT_ROWS))
             strengths[f"{name}.{axis}"] = float(np.nan_to_num(recent.var(axis=1)).sum())
-    return max(strengths, key=strengths.__getitem__, default=None)
+    return max(filter(strengths.get, strengths), key=strengths.__getitem__, default=None)
 
 
 @lru_cache(maxsize=16)

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from maunder_frontend.figures import style
 from maunder_frontend.figures.cuts import Cut
 from maunder_frontend.figures.output import Array, Output
 from maunder_frontend.figures.panel import Json
@@ -38,14 +37,12 @@ def _integral(values: Array, positions: Array) -> Array:
     return np.asarray(np.insert(steps.cumsum(axis=-1), 0, 0, axis=-1))
 
 
-def contours(x: Array, y: Array, flux: Array, whole: Array, colour: str) -> list[Json]:
+def contours(x: Array, y: Array, flux: Array, whole: Array, colour: str) -> Json:
     """Lines at equal steps over the `whole` flux function, so that they crowd where B is strong."""
-    if not style.varies(whole):
-        return []
     low, high = float(np.nanmin(whole)), float(np.nanmax(whole))
     step = (high - low) / _LINES
     levels = {"start": low + step / 2, "end": high - step / 4, "size": step, "coloring": "none"}
-    lines = {
+    return {
         "type": "contour",
         "uid": "field_lines",
         "name": "flux function",
@@ -61,4 +58,3 @@ def contours(x: Array, y: Array, flux: Array, whole: Array, colour: str) -> list
         "showscale": False,
         "hoverinfo": "skip",
     }
-    return [lines]

@@ -103,6 +103,8 @@ def saturation(output: Output, view: View) -> Iterator[Panel]:
         return
     fit, start = found
     t, field = history(output.groups["series"], f"bm{fit.axis}", False, view.window("saturation"))
+    if np.nanmax(field) < fit.b_final / 2:  # so far out, the final strength is a guess
+        return
     times = np.linspace(start, t[-1], 200)
     traces = [
         style.curve("mean", "this run", t, field**2, style.theme(view).line(1)),

@@ -33,7 +33,7 @@ def planes(output: Output, view: View) -> Iterator[Panel]:
         f"{cut.described(name)} at {', '.join([*where, labels.at_time(slices.times[cut.row])])}."
     )
     flux = flux_function(output, cut) if len(options) == 1 and values.ndim == 2 else None
-    kinds = {"field": "Field lines"} if flux is not None else {}
+    kinds = {"field": "Field lines"} if flux is not None and style.varies(flux) else {}
     kinds |= {"mesh": "Mesh lines"} if cut.is_bent and values.ndim == 2 else {}
     lines = view.control("slice.lines", "Lines", kinds | {"none": "No lines"})
 
@@ -54,7 +54,7 @@ def planes(output: Output, view: View) -> Iterator[Panel]:
             traces.append(_mesh_lines(cut, style.theme(view).muted if signed else colour))
             caption += " The lines run along the mesh."
         elif lines.value == "field" and flux is not None:
-            traces += contours(*resampled(view, cut, flux, True), flux, colour)
+            traces.append(contours(*resampled(view, cut, flux, True), flux, colour))
             caption += " The lines are magnetic field lines, with equal flux between them."
 
     across, up = (cut.positions(axis, name) for axis in cut.plane[:2])

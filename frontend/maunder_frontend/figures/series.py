@@ -17,6 +17,8 @@ _MEAN_FIELDS = ("bmx", "bmy", "bmz")
 
 #: A series that changes by a smaller share than this is not shown unasked.
 _VISIBLE = 1e-3
+#: Values that span more than this ratio start on a logarithmic axis.
+_WIDE_RATIO = 20
 
 
 class _Family(NamedTuple):
@@ -170,9 +172,10 @@ def accuracy(output: Output, view: View) -> Iterator[Panel]:
         caption = f"The {word} distance from the {kind[1] if kind else 'exact'} solution."
         names = [f"{name}_max" for name in errors] if norm.value == "max" else errors
         quantity = f"{word} error" + ("" if names[1:] else f" of {labels.symbol(names[0])}")
-        has_fallen = any(20 * series.last(n) < _outline(series, n).max(initial=0) for n in names)
+        peak = max(_outline(series, name).max(initial=0) for name in names)
+        is_wide = any(0 < _WIDE_RATIO * series.last(name) < peak for name in names)
         yield _panel(
-            series, view, "errors", "Error", caption, names, quantity, log=has_fallen, also=[norm]
+            series, view, "errors", "Error", caption, names, quantity, log=is_wide, also=[norm]
         )
     drifts = [name for name in measured if name.endswith("_drift")]
     if drifts := [name for name in drifts if _is_present(series, name)]:
@@ -258,4 +261,4 @@ def _spans_decades(series: Group, name: str) -> bool:
     """Whether a strength changes manyfold, other than by starting from nothing."""
     values = _outline(series, name)
     values = values[0 if values[0] else len(values) // 50 + 1 :]
-    return len(values) > 0 and bool(values.max() > 20 * values.min())
+    return len(values) > 0 and bool(values.max() > _WIDE_RATIO * values.min())
