@@ -16,11 +16,12 @@ from plotly.offline import get_plotlyjs
 from plotly.utils import PlotlyJSONEncoder
 
 import maunder
-from maunder.spec import presets
+from maunder.spec import Spec, presets, validate
 from maunder.store import RunFolder
+from maunder.store.files import read_json, replace_json
 from maunder_frontend.figures import Output, View, cover
 from maunder_frontend.figures.panel import Json, ThemeName
-from maunder_frontend.gallery import PICTURES
+from maunder_frontend.gallery import PICTURES, VARIANTS
 from tests.frontend.chromium import launch
 
 _RUNS = Path("maunder-data", "gallery")
@@ -48,8 +49,22 @@ def main(
                 print(f"{name}: no output in {folder.path}")
                 continue
             sizes = [_draw(page, folder, name, theme) for theme in get_args(ThemeName)]
+            _note_variant(name, folder.read_spec())
             status = folder.read_status()
             print(f"{name}: {status.state} at t = {status.t:g}, {max(sizes)} bytes", flush=True)
+
+
+def _note_variant(name: str, pictured: Spec) -> None:
+    """The card says so if its picture is of another problem than the one that it runs."""
+    ours, theirs = (
+        spec.model_dump(exclude={"name", "description", "output", "time"})
+        for spec in (validate(presets()[name].document), pictured)
+    )
+    noted = read_json(VARIANTS)
+    noted["meshes"].pop(name, None)
+    if ours != theirs:
+        noted["meshes"][name] = {axis: {"n": pictured.mesh[axis].n} for axis in "xyz"}
+    replace_json(VARIANTS, noted)
 
 
 def _draw(page: Page, folder: RunFolder, name: str, theme: ThemeName) -> int:
@@ -65,16 +80,20 @@ def _draw(page: Page, folder: RunFolder, name: str, theme: ThemeName) -> int:
 
 def _thumbnail(figure: Json) -> Json:
     """The data and the names of the axes. At this size, legends and numbers would be clutter."""
-    layout = figure["layout"] | {"showlegend": False, "margin": {"l": 22, "r": 2, "t": 2, "b": 22}}
+    room = 22 if figure["layout"]["xaxis"].get("visible", True) else 2
+    margin = {"l": room, "r": 2, "t": 6, "b": room}
+    layout = figure["layout"] | {"showlegend": False, "margin": margin}
     for key in [key for key in layout if key.startswith(("xaxis", "yaxis"))]:
         title = layout[key].get("title", {}) | {"standoff": 2, "font": {"size": 11}}
         bare = {"showticklabels": False, "ticks": "", "showgrid": False, "minor": {}}
         layout[key] = layout[key] | bare | {"title": title}
-    return {"data": list(map(_without_scale, figure["data"])), "layout": layout}
+    return {"data": list(map(_smaller, figure["data"])), "layout": layout}
 
 
-def _without_scale(trace: Json) -> Json:
-    return trace | {"showscale": False, "marker": trace.get("marker", {}) | {"showscale": False}}
+def _smaller(trace: Json) -> Json:
+    marker = trace.get("marker", {})
+    small = {"showscale": False, "size": 0.65 * marker.get("size", 6)}
+    return trace | {"showscale": False, "marker": marker | small}
 
 
 if __name__ == "__main__":

@@ -12,6 +12,8 @@ from maunder.spec import Preset, presets, validate
 PICTURES = Path(__file__).parent / "static" / "gallery"
 #: {format_version, machine, threads, seconds: {NAME: a whole run's wall time}}.
 RUN_TIMES = Path(__file__).parent / "run_times.json"
+#: {format_version, meshes: {NAME: mesh}}, for pictures of runs that differ from their presets.
+VARIANTS = Path(__file__).parent / "variants.json"
 
 #: A preset that is not here is shown last, under `_OTHERS`.
 THEMES = {
@@ -34,7 +36,11 @@ _OTHERS = "More"
 
 def gallery() -> dict[str, Any]:
     times = json.loads(RUN_TIMES.read_text("utf-8"))
-    cards = {name: _card(preset, times["seconds"].get(name)) for name, preset in presets().items()}
+    variants = json.loads(VARIANTS.read_text("utf-8"))["meshes"]
+    cards = {
+        name: _card(preset) | {"seconds": times["seconds"].get(name), "variant": variants.get(name)}
+        for name, preset in presets().items()
+    }
     themes = {
         title: [cards.pop(name) for name in names.split() if name in cards]
         for title, names in THEMES.items()
@@ -49,7 +55,7 @@ def gallery() -> dict[str, Any]:
 
 
 @cache
-def _card(preset: Preset, seconds: float | None) -> dict[str, Any]:
+def _card(preset: Preset) -> dict[str, Any]:
     spec = validate(preset.document)
     return {
         "name": preset.name,
@@ -57,7 +63,6 @@ def _card(preset: Preset, seconds: float | None) -> dict[str, Any]:
         "description": spec.description,
         "summary": _first_sentences(spec.description),
         "mesh": spec.as_document()["mesh"],
-        "seconds": seconds,
         "has_picture": (PICTURES / f"{preset.name}-light.webp").is_file(),
     }
 

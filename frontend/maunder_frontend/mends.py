@@ -3,9 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from maunder.spec import Spec, TimeSpec
-
-_COURANT = TimeSpec.model_fields["courant"].default
+from maunder.spec import Spec
 
 
 def likely_mend(error: str, spec: Spec) -> dict[str, Any]:
@@ -17,7 +15,8 @@ def _mends(spec: Spec) -> Iterator[tuple[str, dict[str, Any]]]:
     """Words of simulation/failures.py, each with what they ask for."""
     yield "time.step is", {"time.step": None}
     yield "time.min_step is above", {"time.min_step": None}
-    yield "time.courant is", {"time.courant": _COURANT}
+    yield "time.courant is", {"time.courant": None}
+    yield "end it earlier", {}  # it grows without bound, as it should
     if spec.mesh.motion == "flow":
         yield "The mesh tangles", {"mesh.motion": "damped"}
     yield "remove time.step", {"time.step": None}
@@ -30,4 +29,4 @@ def _mends(spec: Spec) -> Iterator[tuple[str, dict[str, Any]]]:
         yield "raise magnetic.eta", {"magnetic.eta": 2 * spec.magnetic.eta}
     if spec.scalar and spec.scalar.diffusivity:
         yield "raise scalar.diffusivity", {"scalar.diffusivity": 2 * spec.scalar.diffusivity}
-    yield "lower time.courant", {"time.courant": spec.time.courant / 2}
+    yield "lower time.courant", {"time.courant": spec.courant / 2}

@@ -26,7 +26,7 @@ def test_the_form_changes_only_its_own_value_and_the_yaml_changes_the_form(tab, 
     page.get_by_role("link", name="Edit Shock tube, 1:100", exact=True).click()
     expect(tab.field("viscosity.nu")).to_have_value(re.compile(r"where\(shock_viscosity"))
     expect(tab.fact("Steps")).to_have_text(re.compile(r"\d+"))
-    steps = int(tab.fact("Steps").text_content())
+    steps = tab.fact("Steps").text_content()
 
     tab.field("define.shock_viscosity").clear()
     tab.field("define.shock_viscosity").press_sequentially("2 - 1", delay=120)
@@ -35,7 +35,7 @@ def test_the_form_changes_only_its_own_value_and_the_yaml_changes_the_form(tab, 
     wanted = wanted.replace("shock_viscosity: 0 ", "shock_viscosity: 2 - 1 ")
     expect(tab.field("Spec")).to_have_value(wanted)
     expect(page.locator("#equations")).to_contain_text("bulk viscosity")
-    expect(tab.fact("Steps")).not_to_have_text(str(steps))
+    expect(tab.fact("Steps")).not_to_have_text(steps)
 
     type_spec(tab, wanted.replace("n: 400", "n: 2**7"))
     turn_to(tab, "Form")

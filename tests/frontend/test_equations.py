@@ -83,7 +83,10 @@ def test_every_key_of_the_physics_changes_what_is_shown(key):
     assert changes == {"coefficients"} if key in ONLY_A_VALUE else changes - {"coefficients"}
 
 
-@pytest.mark.parametrize("name", presets())
+@pytest.mark.parametrize(
+    "name",
+    [n if n.startswith("disc") else pytest.param(n, marks=pytest.mark.slow) for n in presets()],
+)
 def test_every_coefficient_in_the_solvers_graph_is_listed(name):
     model = Model(validate(presets()[name].document))
     nodes = walk([*rates(model).values(), *kicks(model, ONE).values()])

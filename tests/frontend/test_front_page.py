@@ -105,11 +105,19 @@ def test_a_hostile_name_stays_text_and_fits_a_phone(tab, service):
     assert_harmless()
 
 
-def test_a_run_that_does_not_exist_is_explained(tab):
+def test_what_does_not_exist_is_explained(tab):
     tab.tolerated.append("status of 404")
     response = tab.page.goto(f"{tab.url}/runs/nothing")
     assert response.status == 404
     expect(tab.page.get_by_role("heading", name="No such run")).to_be_visible()
+    for address, words in {
+        "/compare": "Add two or more runs",
+        "/compare?runs=nothing": "no such run: nothing",
+        "/new?preset=nothing": "There is no preset “nothing”",
+        "/new?copy=nothing": "nothing",
+        "/sweeps/nothing": "nothing",
+    }.items():
+        expect(tab.open(address).page.locator("main")).to_contain_text(words)
 
 
 def test_assets_are_compressed_cacheable_and_private(service):

@@ -213,6 +213,7 @@ def test_more_tabs_than_a_browser_has_connections_all_stay_live(tab, new_tab, se
         expect(each.page.locator("#state")).to_have_text("cancelled")
 
 
+@pytest.mark.slow
 def test_the_page_says_when_the_service_is_gone_and_carries_on_when_it_is_back(new_tab, tmp_path):
     guarded = {"MAUNDER_REQUIRE_TOKEN": 1}
     with running_service(tmp_path, guarded) as service:

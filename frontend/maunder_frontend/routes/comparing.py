@@ -16,7 +16,7 @@ _MOST_RUNS = 18
 _LONGEST_LABEL = 48
 _WORDS = ("name", "description")
 
-_Runs = Annotated[list[str], Query(min_length=1, max_length=_MOST_RUNS)]
+_Runs = Annotated[list[str], Query(default_factory=list, max_length=_MOST_RUNS)]
 
 
 class _SweepWanted(FiguresWanted):
@@ -50,7 +50,8 @@ def router(find_run: FindRun) -> APIRouter:
             named = zip(_labels(specs_of(run)), run, strict=True)
             outputs = {label: Output(find_run(run_id).output) for label, run_id in named}
             # The slider stops where the run that has gone furthest has frames.
-            times = max(map(frame_times, outputs.values()), key=lambda t: t.max(initial=-1))
+            frames = map(frame_times, outputs.values())
+            times = max(frames, key=lambda t: t.max(initial=-1), default=np.empty(0))
             return wanted.answer(request, overlays(outputs, wanted.view), times)
 
         return twice_if_need_be(draw)

@@ -60,8 +60,7 @@ def without_defaults(section: BaseModel, document: dict[str, Any]) -> dict[str, 
             is_needed = value or not isinstance(field.default, BaseModel)
         else:
             default = list(field.default) if isinstance(field.default, tuple) else field.default
-            # The default of `courant` depends on the scheme.
-            is_needed = value is not None and (value != default or key == "courant")
+            is_needed = value not in (None, default)
         if is_needed:
             kept[key] = value
     return kept

@@ -4,7 +4,7 @@ import { asServiceError, poll, request } from "../api.js";
 import { byId, element, fill, showText, table } from "../dom.js";
 import * as format from "../format.js";
 import { query } from "../query.js";
-import { startViewer } from "../run/viewer.js";
+import { MOST_OVERLAID, startViewer } from "../run/viewer.js";
 
 /** @import { Run } from "../api.js" */
 
@@ -22,10 +22,14 @@ let drawn = "";
 const gone = new Set();
 
 const wanted = () => new URLSearchParams(runs.map(({ id }) => ["run", id]));
-const figures = startViewer(
-  () => `/ui/compare/figures?${wanted()}`,
-  () => showText(byId("no-panels"), figures.isEmpty ? "These runs have nothing to plot yet." : ""),
-);
+const figures = startViewer(() => `/ui/compare/figures?${wanted()}`, explainEmptiness);
+
+function explainEmptiness() {
+  const why = runs.length
+    ? "These runs have nothing to plot yet."
+    : "Add two or more runs to see them in the same figures.";
+  showText(byId("no-panels"), figures.isEmpty ? why : "");
+}
 
 /** @param {string[]} chosen */
 function compare(chosen) {
@@ -53,8 +57,8 @@ async function offerRuns() {
   if (name !== search.value) return;
   const others = page.runs.filter(({ id }) => !ids.includes(id));
   const options = others.map((run) => [run.id, `${run.name} · ${format.moment(run.created)}`]);
-  add.disabled = candidates.disabled = options.length === 0;
-  if (add.disabled) options.push(["", "No other run"]);
+  add.disabled = options.length === 0 || ids.length >= MOST_OVERLAID;
+  if (options.length === 0) options.push(["", "No other run"]);
   const chosen = candidates.value;
   fill(candidates, options, () => options.map(([value, text]) => new Option(text, value)));
   if (options.some(([id]) => id === chosen)) candidates.value = chosen;
@@ -65,14 +69,8 @@ async function update() {
   runs = (await Promise.all(ids.map(find))).flat();
   const mark = JSON.stringify(runs.map(({ id, state, records }) => [id, state, records]));
   if (mark === drawn) return;
-  byId("panels").hidden = byId("specs").hidden = runs.length === 0;
-  if (runs.length === 0) {
-    byId("chosen").replaceChildren();
-    showText(byId("no-panels"), "Add two or more runs to see them in the same figures.");
-  } else {
-    showSpecs(await request("GET", `/ui/compare?${wanted()}`));
-    figures.refresh();
-  }
+  showSpecs(await request("GET", `/ui/compare?${wanted()}`));
+  figures.refresh();
   drawn = mark;
 }
 
@@ -85,7 +83,7 @@ function showSpecs({ labels, differences }) {
   const code = (/** @type {string | null} */ text) =>
     text === null ? element("span", { className: "muted" }, "not set") : element("code", {}, text);
   const rows = differences.map(([key, values]) => [code(key), ...values.map(code)]);
-  const same = element("p", { className: "muted" }, "They are the same, but for their words.");
+  const same = element("p", { className: "muted" }, "Their parameters are the same.");
   fill(byId("differences"), [labels, differences], () => [
     rows.length ? table(["Key", ...labels], rows) : same,
   ]);

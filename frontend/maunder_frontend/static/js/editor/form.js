@@ -20,9 +20,6 @@ const COMMON = `mesh.x.n mesh.y.n mesh.z.n mesh.points.n time.end viscosity.nu v
   magnetic.eta conduction.chi scalar.diffusivity mean_field.alpha forcing.amplitude
   forcing.wavenumber forcing.helicity shear.rate rotation.omega magnetic.imposed`.split(/\s+/);
 
-/** Keys that a spec sent from a browser has no use for. */
-const HIDDEN = ["format_version", "initial.file"];
-
 export class Form {
   #shape;
   #actions;
@@ -84,7 +81,7 @@ export class Form {
    */
   #children({ keys = {} }, path) {
     return Object.entries(keys)
-      .filter(([name]) => !HIDDEN.includes([...path, name].join(".")))
+      .filter(([name]) => name !== "format_version")
       .map(([name, shape]) => this.#part(shape, [...path, name]));
   }
 

@@ -54,7 +54,7 @@ async function originalText() {
 function keep() {
   const spec = source.value === original ? "" : source.value;
   const view = currentView() === "form" ? "" : currentView();
-  remember(draftKey, spec || null);
+  if (spec !== kept.spec) remember(draftKey, spec || null); // a link must not replace a draft
   writeAddress(null, { view, ...sweep.state, spec });
   byId("reset", HTMLButtonElement).disabled = source.value === original;
   setText(byId("draft-note"), spec ? "Your changes are kept in this browser." : "");
@@ -115,7 +115,7 @@ async function estimate(review) {
 function showCosts(costs) {
   showFacts(byId("estimate"), [
     { label: "Run time, roughly", text: costs ? format.duration(costs.seconds) : "…" },
-    { label: "Steps", text: costs ? format.number(costs.steps) : "…" },
+    { label: "Steps", text: costs ? costs.steps.toLocaleString("en") : "…" },
     { label: "Time step", text: costs ? format.number(costs.dt) : "…" },
     { label: "Memory", text: costs ? format.bytes(costs.memory_bytes) : "…" },
     { label: "Output", text: costs ? format.bytes(costs.disk_bytes) : "…" },

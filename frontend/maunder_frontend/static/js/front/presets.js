@@ -16,6 +16,7 @@ import { theme } from "../theme.js";
  * @property {import("../api.js").Spec["mesh"]} mesh
  * @property {number | null} seconds
  * @property {boolean} has_picture
+ * @property {import("../api.js").Spec["mesh"] | null} variant of the run pictured, if it differs
  *
  * @typedef {object} Gallery
  * @property {{title: string, presets: Preset[]}[]} themes
@@ -62,7 +63,7 @@ export function showPictures() {
  * @param {Preset} preset
  * @param {string} shelf
  */
-function card({ name, title, description, summary, mesh, seconds, has_picture }, shelf) {
+function card({ name, title, description, summary, mesh, seconds, has_picture, variant }, shelf) {
   const run = element("button", { type: "button", ariaLabel: `Run ${title}` }, "Run");
   run.addEventListener("click", () => start(name, run));
   const href = `/new?preset=${encodeURIComponent(name)}`;
@@ -76,6 +77,7 @@ function card({ name, title, description, summary, mesh, seconds, has_picture },
     "li",
     { className: "card preset" },
     picture,
+    variant ? element("small", {}, `Pictured: a variant, at ${format.mesh(variant)}`) : "",
     element("h3", {}, title),
     element("p", {}, ...prose(summary)),
     element(

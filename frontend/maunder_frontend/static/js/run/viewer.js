@@ -5,6 +5,9 @@ import { readAddress, writeAddress } from "./address.js";
 import { Figures } from "./figures.js";
 import { Timeline } from "./timeline.js";
 
+/** As in routes/comparing.py. */
+export const MOST_OVERLAID = 18;
+
 /**
  * @param {() => string} route where to ask for the figures
  * @param {(time: number | null) => void} onDrawn

@@ -4,7 +4,7 @@ import { asServiceError, poll, request } from "../api.js";
 import { byId, element, fill, setText, showText, table } from "../dom.js";
 import * as format from "../format.js";
 import { keepInQuery, query } from "../query.js";
-import { startViewer } from "../run/viewer.js";
+import { MOST_OVERLAID, startViewer } from "../run/viewer.js";
 
 /**
  * @typedef {object} Row
@@ -15,13 +15,12 @@ import { startViewer } from "../run/viewer.js";
  */
 
 const POLL_MS = 2000;
-/** As many as the overlays have ways to draw a line. */
-const MOST_OVERLAID = 18;
 
 const route = `/api/sweeps/${location.pathname.split("/")[2]}`;
 const results = byId("results", HTMLInputElement);
 
-let plotted = { points: {}, results: {} };
+/** @type {object} */
+let plotted = { points: [], results: {} };
 let isFirst = true;
 
 const figures = startViewer(

@@ -134,13 +134,11 @@ function add(study, columns) {
       element("h2", {}, title, " ", tally(study)),
       element("p", { className: "description muted" }, method),
       element("p", { className: "notice failure", hidden: !error }, error ?? ""),
-      ...corrections.map((text) =>
-        element(
-          "p",
-          { className: "notice warning" },
-          element("b", {}, "Where the paper differs. "),
-          text,
-        ),
+      element(
+        "p",
+        { className: "notice warning", hidden: corrections.length === 0 },
+        element("b", {}, "Where the paper differs. "),
+        corrections.join(" "),
       ),
       element("div", { className: "panels" }, ...cards),
       element(
