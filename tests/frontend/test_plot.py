@@ -6,23 +6,14 @@ import re
 import numpy as np
 import plotly.graph_objects as go
 import pytest
-import typer
-from typer.testing import CliRunner
 
 import maunder
 import maunder_frontend
-from maunder_cli.plot import plot
 from maunder_frontend.figures import Output, View, panels
 from tests.frontend.stores import Store, drawn
-from tests.service import BRIEF
+from tests.service import BRIEF, command
 
 HOSTILE = "</script><img src=x onerror=alert(1)> $name"
-
-
-def maunder_plot(*words):
-    app = typer.Typer()
-    app.command()(plot)
-    return CliRunner().invoke(app, list(map(str, words)))
 
 
 @pytest.fixture(scope="module")
@@ -82,13 +73,13 @@ def test_every_menu_of_a_run_that_blew_up_still_draws(folder, tmp_path, value):
 
 
 def test_the_command_refuses_what_is_no_run_and_writes_nothing(tmp_path):
-    done = maunder_plot(tmp_path, "--out", tmp_path / "page.html")
-    assert (done.exit_code, list(tmp_path.iterdir())) == (2, [])
+    done = command("plot", tmp_path, "--out", tmp_path / "page.html")
+    assert (done.returncode, list(tmp_path.iterdir())) == (2, [])
     assert "not a run's folder" in " ".join(done.stderr.split())
 
 
 def test_the_page_needs_no_server_and_exports_its_figures(folder, new_tab):
-    done = maunder_plot(folder, "--choose", "butterfly.field=bx.z")
+    done = command("plot", folder, "--choose", "butterfly.field=bx.z")
     assert done.stdout.strip() == str(folder / "figures.html"), done.stderr
     tab = new_tab(folder.as_uri()).open("/figures.html")
     stored = maunder.open(folder).averages.z.bx

@@ -96,8 +96,9 @@ export class Plot {
     this.#traces = data;
     const config = { ...CONFIG, toImageButtonOptions: { format: "svg", filename: this.#name } };
     const plot = await Plotly.react(this.element, data, { ...layout, ...zoomed, ...touch }, config);
-    if (isFirst)
-      plot.on("plotly_relayout", () => this.#changeZoom(() => this.#zoom.read(plot.layout)));
+    if (!isFirst) return;
+    plot.on("plotly_relayout", () => this.#changeZoom(() => this.#zoom.read(plot.layout)));
+    await new Promise((resolve) => setTimeout(resolve)); // to show it before the next is drawn
   }
 
   /** @param {"svg" | "png" | "csv"} format */
