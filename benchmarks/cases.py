@@ -16,8 +16,8 @@ _BOX = {axis: {"n": 64, "range": [-0.66, 0.66]} for axis in "xyz"}
 
 #: Each is a preset or a spec, with overrides. The steps are enough to include all kinds of output.
 CASES: dict[str, tuple[Any, dict[str, Any]]] = {
-    "dynamo": ("helical-dynamo", {**cube(128), "time.max_steps": 200}),
-    "convection": ("convection", {**cube(64), "time.max_steps": 1000}),
+    "dynamo": ("helical-dynamo", {**cube(128), "time.max_steps": 100}),
+    "convection": ("convection", {**cube(64), "time.max_steps": 500}),
     "shearing-box": (
         {
             "mesh": _BOX,
@@ -30,7 +30,7 @@ CASES: dict[str, tuple[Any, dict[str, Any]]] = {
             "initial": {"ay": "0.04 * sin(2 * pi * x / 1.32)", "noise": {"u": 1e-3}},
             "time": {"end": 100},
         },
-        {"time.max_steps": 1000},
+        {"time.max_steps": 500},
     ),
 }
 

@@ -51,13 +51,14 @@ def against(
 
 @app.command()
 def scaling(rounds: int = 3) -> None:
-    """Compare precisions, thread counts, mesh sizes and a stretched axis."""
+    """Compare precisions, threads, ranks, mesh sizes and a stretched axis."""
     timers = {
         "128³, float64, 2 threads": maunder_timer("dynamo"),
         "float32": maunder_timer("dynamo", numerics__precision="float32"),
         "1 thread": maunder_timer("dynamo", threads=1),
+        "2 ranks of 1 thread": maunder_timer("dynamo", threads=1, resources__ranks=2),
         "32³": maunder_timer("dynamo", **cube(32), time__max_steps=4000),
-        "256³": maunder_timer("dynamo", **cube(256), time__max_steps=60),
+        "256³": maunder_timer("dynamo", **cube(256), time__max_steps=30),
         "z stretched": maunder_timer("dynamo", mesh__z__stretch="s + 0.03 * sin(2 * pi * s)"),
     }
     compare("dynamo", timers, rounds)
