@@ -10,7 +10,7 @@ from tests.solver.helpers import NO_RECORDS
 
 SMALL = {
     "alpha2-dynamo": {},
-    "ambipolar-dynamo": {"n": 12},
+    "ambipolar-dynamo": {"n": 12, "kf": 4},
     "convection": {"n": 12},
     "convection-onset": {},
     "convective-dynamo": {"n": 12},

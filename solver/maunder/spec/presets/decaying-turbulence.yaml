@@ -2,7 +2,8 @@ name: Decaying turbulence
 description: >-
   A random helical field stirs a gas at rest, and then decays. Because its helicity is conserved,
   the spectrum's peak moves to ever larger scales, which gain energy. With `define.helicity=0` they
-  gain little, and with `define.flow=1` a strong flow stirs a weak field instead.
+  gain little. With `define.flow=1` a strong flow stirs a weak field instead; at this size the
+  large scales then gain with or without helicity, and only twice as much with it.
 define:
   n: 48
   helicity: 1

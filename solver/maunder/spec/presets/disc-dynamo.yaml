@@ -3,7 +3,7 @@ description: >-
   A patch of an isothermal Keplerian disc, with no net magnetic flux. The magnetorotational
   instability drives turbulence, which renews the field and carries angular momentum outwards:
   α_SS > 0. In the butterfly diagram the mean toroidal field reverses again and again, and drifts
-  away from the midplane.
+  away from the midplane. This coarse mesh loses 1% of its mass an orbit, which a source replaces.
 define:  # cs = Ω = 1, so lengths are in scale heights
   n: 16
   width: 1.5
@@ -23,7 +23,6 @@ rotation: {omega: [0, 0, 1]}
 shear: {rate: -3/2}
 viscosity: {shock: 1, hyper6: hyper}
 magnetic: {hyper6: hyper}
-# Upwinding ln ρ loses mass on a mesh this coarse, which a slow source makes good.
 sources: {mass: (rho_initial - rho) / (3 * orbit), comoving: true}
 initial:
   lnrho: -z**2 / 2
