@@ -17,4 +17,9 @@ initial:
   uy: sin(2 * pi * x)
   az: B0 * (cos(4 * pi * x) / (4 * pi) + cos(2 * pi * y) / (2 * pi))
 time: {end: 1}
-output: {series: 0.01, spectra: 0.05, averages: off, slices: 0.025, slice_fields: [rho, p, jz]}
+output:
+  series: 0.01
+  spectra: 0.05
+  averages: off
+  slices: 0.025
+  slice_fields: [rho, p, jz, az]
