@@ -10,14 +10,14 @@ from functools import lru_cache
 
 import numpy as np
 
-from maunder.calculus import AXES, ZERO, ZERO_VECTOR, Expr, Vector, advect, dot, parameter
+from maunder.calculus import AXES, ONE, ZERO, ZERO_VECTOR, Expr, Vector, advect, dot, parameter
 from maunder.mesh import cut
 from maunder.mesh.archives import bundles
 from maunder.physics import equations, frame, magnetic
 from maunder.physics.boundaries import is_free
 from maunder.physics.initial import primitive_field
 from maunder.physics.model import Model
-from maunder.spec import End, WallSpec
+from maunder.spec import WallSpec
 
 #: A speed below this share of the highest is the tail of a profile, not a flow.
 _AT_REST = 1e-9
@@ -54,7 +54,7 @@ def budgets(m: Model, dt: Expr) -> dict[str, Budget]:
     if m.spec.has_density:
         found["mass"] = Budget(m.gas.density, {"sources": m.sources.mass})
     if m.spec.has_density or (m.spec.magnetic and not m.spec.gas):
-        found["energy"] = _energy(m, dt, ends)
+        found["energy"] = _energy(m, dt)
     keeps_helicity = all(isinstance(end, WallSpec) and end.field == "conductor" for end in ends)
     if m.spec.magnetic and keeps_helicity and m.field.imposed == ZERO_VECTOR:
         found["helicity"] = _helicity(m, dt)
@@ -73,14 +73,13 @@ def _flows_where_held(m: Model) -> bool:
     return bool(at_ends > _AT_REST * anywhere)
 
 
-def _energy(m: Model, dt: Expr, ends: list[End]) -> Budget:
+def _energy(m: Model, dt: Expr) -> Budget:
     gas, rho, u = m.gas, m.gas.density, m.gas.velocity
     b, j = m.field.flux_density, m.field.current
     specific = dot(u, u) / 2 + m.potential
     content = (rho * specific + gas.internal_energy if m.spec.gas else ZERO) + dot(b, b) / 2
 
     body_force = m.given.vector("gravity.acceleration") + frame.shear_force(u, m.shear)
-    conducts = any(isinstance(end, WallSpec) and end.heat != "insulating" for end in ends)
     outside = (
         rho * dot(u, body_force)
         + m.shear * b.x * b.y
@@ -88,7 +87,7 @@ def _energy(m: Model, dt: Expr, ends: list[End]) -> Budget:
         + dot(j, _turbulent_emf(m))
         + (1 - m.feedback) * dot(j, magnetic.induction(u, m.field))
         + rho * m.external_heating
-        + (rho * gas.temperature * equations.conduction(m) if conducts else ZERO)
+        + _heat_from_walls(m)
         + _injection(m)
     )
     dissipation = rho * (equations.viscous_dissipation(m) + equations.magnetic_dissipation(m))
@@ -98,6 +97,18 @@ def _energy(m: Model, dt: Expr, ends: list[End]) -> Budget:
     gains = {"sources": outside, "dissipation": damping - lost}
     # In a well, the parts of the energy may all but cancel.
     return Budget(content, gains, _forcing_work(m, dt), size=rho * abs(m.potential))
+
+
+def _heat_from_walls(m: Model) -> Expr:
+    """Conduction, of which only what crosses the walls is left in a sum over the box."""
+    conducts, is_warmed = ZERO, ONE
+    for axis in m.mesh.active:
+        for side, end in m.spec.boundaries.ends(axis).items():
+            if isinstance(end, WallSpec) and end.heat != "insulating":
+                conducts = ONE
+                if end.heat.cs2 and not m.spec.is_centred(axis):  # the wall undoes it there
+                    is_warmed = is_warmed * (1 - m.mesh.is_near(axis, side, 1))
+    return conducts * is_warmed * m.gas.density * m.gas.temperature * equations.conduction(m)
 
 
 def _injection(m: Model) -> Expr:

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import maunder
 from maunder.calculus import ZERO
 from maunder.diagnostics import Conservation
 from maunder.physics import diffusion, magnetic
@@ -145,3 +146,9 @@ def test_a_drift_is_reported_only_where_nothing_leaves_the_box(ends, speed, bala
     tube = {"mesh.x.n": 32, "gas": IDEAL, "magnetic": {}, "boundaries.x": ends, "initial.ux": speed}
     series = Rig(tube, measure=["series"]).record()
     assert {name.removesuffix("_drift") for name in series if "_drift" in name} == balanced
+
+
+def test_a_layer_that_conducts_between_fixed_temperatures_has_no_drift():
+    brief = {"time.max_steps": 50, "numerics.backend": "numpy", "output.spectra": "off"}
+    series = maunder.run("convection-onset", overrides=brief)["series"]
+    assert abs(series.energy_drift[-1]) < 1e-4 * series.t[-1]
