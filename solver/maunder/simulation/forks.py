@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from maunder.calculus import AXES
+from maunder.calculus import AXES, Expr
 from maunder.mesh import Array
 from maunder.physics import Model
 from maunder.simulation.admission import load_spec
@@ -39,10 +39,13 @@ class Fork:
         self.origin = Origin(run=parent.path.resolve().name, t=times[self._row])
         self._slip = _slip(old, self.origin.t)
 
-        document = expand(_inherited(old.spec), overrides)
+        workings, inherited = parent.read_workings(), _inherited(old.spec)
+        document = expand(workings.put_back(inherited) if workings else inherited, overrides)
         if isinstance(document["initial"], dict) and "file" in document["initial"]:
             raise SpecError(problem("initial.file", "a fork begins with its snapshot; remove this"))
-        if problems := list(_mismatches(old.spec, load_spec(document))):
+        new = load_spec(document)
+        problems = [*_mismatches(old.spec, new), *(() if workings else _redefined(old.spec, new))]
+        if problems:
             raise SpecError(*problems)
         self.spec = validate(expand(document, {"initial.file": INITIAL_FILE}))
 
@@ -71,13 +74,14 @@ class Fork:
 
     def _fields(self) -> Iterator[tuple[str, Array]]:
         old, new = self._old, Model(self.spec)
+        first = _inherited(old.spec)["initial"]
         for name in self.spec.primitives:
             values = self._read(name)
             if self._slip:
                 values = unsheared(values, old.mesh, self._slip)
             values = interpolated(values, old.mesh, new.mesh)
             if name == "lnrho" and old.spec.recalls_density:  # its formula is added again
-                values = values - new.mesh.evaluate(old.initial_log_density)
+                values = values - new.mesh.evaluate(self.spec.formula("", first["lnrho"]))
             yield name, values
 
 
@@ -115,11 +119,20 @@ def _mismatches(old: Spec, new: Spec) -> Iterator[Problem]:
     for key in type(old.mesh).model_fields:
         if key not in (*AXES, "motion") and getattr(old.mesh, key) != getattr(new.mesh, key):
             yield problem(f"mesh.{key}", _SAME_BOX)
+    if old.mesh.map == new.mesh.map and _mapping(old) != _mapping(new):
+        yield problem("define", f"this changes mesh.map; {_SAME_BOX}")
     if old.primitives != new.primitives:
         had, needs = (", ".join(spec.primitives) for spec in (old, new))
         mend = "keep the same gas, scalar and magnetic sections"
         yield problem("", f"the snapshot has {had}, but this spec evolves {needs}; {mend}")
+
+
+def _mapping(spec: Spec) -> list[Expr]:
+    return [spec.formula("", getattr(spec.mesh.map, axis, None)) for axis in AXES]
+
+
+def _redefined(old: Spec, new: Spec) -> Iterator[Problem]:
     for name, value in old.define.items():
         if new.define.get(name) != value:
             mend = "change the keys that used it instead"
-            yield problem(f"define.{name}", f"the run's numbers are already worked out; {mend}")
+            yield problem(f"define.{name}", f"the run has lost its workings.json; {mend}")

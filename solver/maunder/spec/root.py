@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
 from maunder.calculus import ONE, Register, walk
 from maunder.spec.box import BoxSpec
@@ -24,6 +24,7 @@ from maunder.spec.physics import (
     ViscositySpec,
 )
 from maunder.spec.values import Section, Whole
+from maunder.spec.workings import Workings
 
 SPEC_FORMAT = 1
 
@@ -70,6 +71,7 @@ class Spec(BoxSpec, _Heading):
     resources: ResourcesSpec = ResourcesSpec()
     seed: Whole = 1
     """The seed of all random numbers."""
+    _workings: Workings = PrivateAttr(default_factory=Workings)
 
     @model_validator(mode="after")
     def _fill_in_defaults(self) -> Self:
@@ -132,3 +134,13 @@ class Spec(BoxSpec, _Heading):
     def as_document(self) -> dict[str, Any]:
         """The resolved spec as plain data, which loads again to the same spec."""
         return self.model_dump(mode="json", exclude_none=True)
+
+    @property
+    def workings(self) -> Workings:
+        return self._workings
+
+    def written_as(self, document: dict[str, Any]) -> Self:
+        """The same spec, remembering the formulas of the document that it came from."""
+        spec = self.model_copy()
+        spec._workings = Workings.between(document, self.as_document())
+        return spec

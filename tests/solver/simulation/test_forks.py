@@ -22,6 +22,7 @@ from tests.solver.helpers import (
 )
 
 INSTANT = {"end": 1e-13}
+IN_A = {"mesh.x.range": ["-a", "a"]}
 
 
 def first(output):
@@ -91,6 +92,30 @@ def test_sources_go_on_knowing_the_first_density(tmp_path):
     assert_same_state(last(child), last(maunder.run(spec, overrides={"time.end": 2})), 1e-2)
 
 
+def test_a_fork_works_its_formulas_out_again(tmp_path):
+    spec = sound_wave(
+        define={"Re": 4, "rho0": 2},
+        viscosity={"nu": "dx / Re"},
+        initial={"rho": "rho0 + sin(x)"},
+        sources={"mass": "rho_initial - rho"},
+        time={"end": "0.4 / Re"},
+    )
+    maunder.run(maunder.load_spec(spec), tmp_path / "a")
+    parent = maunder.resume(tmp_path / "a", overrides={"time.end": 0.2})
+    changes = {"define.Re": 8, "define.rho0": 3, "output.snapshots": 1}
+    child = maunder.fork(tmp_path / "a", tmp_path / "b", overrides=changes)
+    assert child.attrs["spec"]["viscosity"]["nu"] == pytest.approx(2 * math.pi / 16 / 8)
+    assert child.attrs["spec"]["time"]["end"] == 0.2
+    assert_same_state(first(child), last(parent), 1e-14)
+
+    finer = Fork(RunFolder(tmp_path / "b"), {"mesh.x.n": 32})
+    assert finer.spec.viscosity.nu == pytest.approx(2 * math.pi / 32 / 8)
+
+    (tmp_path / "b/workings.json").unlink()
+    with pytest.raises(maunder.SpecError, match=r"define\.Re: .* lost its workings"):
+        Fork(RunFolder(tmp_path / "b"), {"define.Re": 2})
+
+
 def test_a_shearing_box_is_forked_when_its_images_line_up(tmp_path):
     def sheared(end):
         return sound_wave(
@@ -115,16 +140,24 @@ def test_a_shearing_box_is_forked_when_its_images_line_up(tmp_path):
         ({"mesh.x.range": [0, 1]}, "mesh.x.range: .* keeps its box"),
         ({"mesh.y.n": 8}, "mesh.y: this axis was flat"),
         ({"magnetic": {}}, "has ux, uy, uz, lnrho, but this spec evolves .* az"),
-        ({"define.a": 2}, "define.a: .* already worked out"),
+        ({"define.a": 2}, "mesh.x.range: .* keeps its box"),
         ({"initial.file": "state.npz"}, "initial.file: a fork begins with its snapshot"),
         ({"initial.rho": 1}, "initial.rho: give rho or file"),
     ],
 )
 def test_a_fork_that_does_not_fit_is_refused(tmp_path, change, refusal):
-    maunder.run(sound_wave(define={"a": 1}, time=INSTANT), tmp_path / "a")
+    maunder.run(sound_wave(define={"a": 3}, time=INSTANT), tmp_path / "a", overrides=IN_A)
     with pytest.raises(maunder.SpecError, match=refusal):
         maunder.fork(tmp_path / "a", tmp_path / "b", overrides=change)
     assert not (tmp_path / "b").exists()
+
+
+def test_a_definition_may_change_unless_it_bends_the_box(tmp_path):
+    mesh = box(x=16) | {"map": {"x": "x + bend * sin(x)"}}
+    maunder.run(sound_wave(define={"bend": 0.1, "a": 1}, mesh=mesh, time=INSTANT), tmp_path)
+    assert Fork(RunFolder(tmp_path), {"define.a": 2}).spec.define["a"] == 2
+    with pytest.raises(maunder.SpecError, match=r"define: this changes mesh\.map"):
+        Fork(RunFolder(tmp_path), {"define.bend": 0.2})
 
 
 def test_a_run_with_no_snapshot_cannot_be_forked(tmp_path):
