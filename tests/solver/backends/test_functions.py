@@ -39,14 +39,14 @@ MEANINGS = {
 
 
 def in_a_kernel(formulas, reach, precision="float64"):
-    """x, and three formulas of a = xt at t = 1. Their use of time keeps them out of tables."""
+    """x, and three formulas of a = x(1 + t) at a tiny t. Their use of time keeps them out of tables."""
     spec = small(
         "numba",
         precision,
         mesh={"x": {"n": 1002, "range": [-reach, reach]}},
-        flow={"prescribed": [re.sub(r"\ba\b", "(x*t)", formula) for formula in formulas]},
+        flow={"prescribed": [re.sub(r"\ba\b", "(x*(1 + t))", formula) for formula in formulas]},
         magnetic={"eta": 0},
-        time={"end": 1, "step": 1},
+        time={"end": 1e-200, "step": 1e-200},
         output={"slices": 1, "slice_fields": ["ux", "uy", "uz"]},
     )
     end = last(maunder.run(spec), "slices")

@@ -8,6 +8,7 @@ from pytest import approx  # noqa: PT013
 import maunder
 from maunder.calculus import curl
 from maunder.diagnostics import Shells
+from maunder.mesh import ALONE, Spread
 from tests.solver.helpers import box
 from tests.solver.physics.rig import ISOTHERMAL, Rig, spec_of, walls
 
@@ -39,11 +40,15 @@ def test_a_spectrum_between_walls_sums_to_its_volume_average(shape):
         assert spectra[name].sum().item() == approx(series[average].item(), rel=1e-10)
 
 
+def held_alone(values):
+    return Spread(ALONE, [tuple(map(range, values.shape))], values)
+
+
 def test_a_mesh_so_large_that_it_is_summed_by_planes():
     wave = {"mesh": box(x=96, y=80, z=72), "flow.prescribed": [0, 0, 0], "scalar": {}}
     rig = Rig(wave)
     shells = Shells(rig.model)
-    modes = shells.transform(np.cos(2 * rig.x - 3 * rig.y + 6 * rig.z), 0)
+    modes = shells.transform(held_alone(np.cos(2 * rig.x - 3 * rig.y + 6 * rig.z)), 0)
     assert_allclose(shells.cospectrum(modes, modes, 0), only(shells.k, 7, 0.5), atol=1e-14)
 
 
@@ -93,10 +98,10 @@ def test_the_transfer_adds_up_to_the_work_against_the_lorentz_force(shape):
     shells, model = Shells(rig.model), rig.model
     u, b = (np.array(rig.values(*v)) for v in (model.gas.velocity, model.field.flux_density))
     current = rig.values(*curl(model.field.flux_density))
-    low = [sum(shells.filtered(j, n, rig.t) for n in range(12)) for j in current]
+    low = [sum(shells.filtered(held_alone(j), n, rig.t) for n in range(12)) for j in current]
     work = rig.mesh.average(np.sum(low * np.cross(u, b, axis=0), axis=0))
     assert rig.record("transfer").magnetic.sum() == approx(work, rel=1e-6)
-    whole = sum(shells.filtered(current[0], n, rig.t) for n in range(len(shells.k)))
+    whole = sum(shells.filtered(held_alone(current[0]), n, rig.t) for n in range(len(shells.k)))
     assert_allclose(whole, current[0], atol=1e-12)
 
 
