@@ -3,10 +3,10 @@
 import pytest
 
 import maunder
-from maunder.spec import expand, presets, validate
+from maunder.spec import expand, parse_document, presets, validate
 from maunder.store import RunError, RunFolder
+from maunder_frontend.editor import copy_of
 from maunder_frontend.mends import likely_mend
-from maunder_frontend.routes.editing import without_defaults
 
 SMALL = {"preset": "shock-tube", "mesh.x.n": 64, "numerics.backend": "numpy", "time.end": 0.3}
 
@@ -31,6 +31,17 @@ def test_a_failure_that_is_not_the_specs_gets_no_mend():
 
 
 @pytest.mark.parametrize("name", presets())
-def test_a_copy_without_its_defaults_is_the_same_spec(name):
+def test_a_copy_is_the_same_spec(tmp_path, name):
     spec = validate(presets()[name].document)
-    assert validate(without_defaults(spec, spec.as_document())) == spec
+    assert validate(parse_document(copy_of(RunFolder.create(tmp_path, spec), {}))) == spec
+
+
+def test_a_definition_changes_a_copy_as_it_would_the_original(tmp_path):
+    original, change = presets()["convection-onset"].document, {"define.Ra": 4 * 1189}
+    run = RunFolder.create(tmp_path, validate(original))
+    copy = validate(expand(parse_document(copy_of(run, {})), change))
+    assert copy.viscosity.mu == pytest.approx(run.read_spec().viscosity.mu / 2)
+    assert copy == validate(expand(original, change))
+
+    run.workings_file.unlink()
+    assert "formulas are lost" in copy_of(run, {})

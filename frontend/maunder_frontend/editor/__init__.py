@@ -1,6 +1,7 @@
 """What the spec editor asks of the server: to change a text, and to say what it means."""
 
+from maunder_frontend.editor.copies import copy_of
 from maunder_frontend.editor.review import review
 from maunder_frontend.editor.text import Change, Written, changed
 
-__all__ = ["Change", "Written", "changed", "review"]
+__all__ = ["Change", "Written", "changed", "copy_of", "review"]

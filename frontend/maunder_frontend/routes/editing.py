@@ -6,9 +6,9 @@ from fastapi import APIRouter
 from pydantic import BaseModel, Field
 from typing_extensions import TypeAliasType
 
-from maunder.spec import SpecError, expand, to_yaml
+from maunder.spec import SpecError
 from maunder.spec.documents import MAX_DEPTH
-from maunder_frontend.editor import Change, changed, review
+from maunder_frontend.editor import Change, changed, copy_of, review
 from maunder_frontend.mends import likely_mend
 from maunder_frontend.routes.drawing import FindRun
 
@@ -44,23 +44,6 @@ def router(find_run: FindRun) -> APIRouter:
         folder = find_run(run_id)
         spec = folder.read_spec()
         mend = likely_mend(folder.read_status().error or "", spec) if mended else {}
-        document = expand(spec.as_document(), mend)
-        return {"yaml": to_yaml(without_defaults(spec, document))}
+        return {"yaml": copy_of(folder, mend)}
 
     return routes
-
-
-def without_defaults(section: BaseModel, document: dict[str, Any]) -> dict[str, Any]:
-    """A stored spec has every key, among which the few that matter are hard to find."""
-    kept = {}
-    for key, field in type(section).model_fields.items():
-        value, stored = document.get(key), getattr(section, key)
-        if isinstance(stored, BaseModel) and isinstance(value, dict):
-            value = without_defaults(stored, value)
-            is_needed = value or not isinstance(field.default, BaseModel)
-        else:
-            default = list(field.default) if isinstance(field.default, tuple) else field.default
-            is_needed = value not in (None, default)
-        if is_needed:
-            kept[key] = value
-    return kept
