@@ -1,6 +1,8 @@
 """The problems that the benchmarks time, and the means to time them side by side."""
 
+import math
 import statistics
+import time
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
@@ -8,16 +10,22 @@ from typing import Any
 from rich.console import Console
 from rich.table import Table
 
+from maunder import load_spec
+from maunder.physics import Model
+from maunder.simulation.solver import Solver
 from maunder.simulation.timing import cube, timed_run
 
 Timer = Callable[[], float]
 
 _BOX = {axis: {"n": 64, "range": [-0.66, 0.66]} for axis in "xyz"}
 
-#: Each is a preset or a spec, with overrides. The steps are enough to include all kinds of output.
+#: Each is a preset or a spec, with overrides.
 CASES: dict[str, tuple[Any, dict[str, Any]]] = {
     "dynamo": ("helical-dynamo", {**cube(128), "time.max_steps": 100}),
-    "convection": ("convection", {**cube(64), "time.max_steps": 500}),
+    "convection": (
+        "convection",
+        {**cube(64), "time.max_steps": 500, "numerics.precision": "float64"},
+    ),
     "shearing-box": (
         {
             "mesh": _BOX,
@@ -41,6 +49,20 @@ def maunder_timer(case: str, threads: int = 2, **changes: Any) -> Timer:
     dotted = {key.replace("__", "."): value for key, value in changes.items()}
     run = partial(timed_run, source, {**overrides, **dotted}, threads)
     return lambda: run().ns_per_point_step
+
+
+def stepping_timer(overrides: Mapping[str, Any], threads: int = 2) -> Timer:
+    """The same for the steps of the helical dynamo alone, in spells of a fraction of a second."""
+    spec = load_spec("helical-dynamo", overrides)
+    solver = Solver(Model(spec), threads)
+    solver.start()
+
+    def timer() -> float:
+        began, first = time.perf_counter(), solver.step
+        solver.advance(math.inf, math.ceil(2**23 / spec.mesh.size))
+        return 1e9 * (time.perf_counter() - began) / (solver.step - first) / spec.mesh.size
+
+    return timer
 
 
 def compare(title: str, timers: Mapping[str, Timer], rounds: int) -> None:

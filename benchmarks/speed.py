@@ -2,6 +2,7 @@
 
 python -m benchmarks.speed against dynamo [--yardstick FILE] [--pencil DIR]
 python -m benchmarks.speed scaling
+python -m benchmarks.speed ranks
 """
 
 import re
@@ -13,7 +14,7 @@ from typing import Annotated
 
 import typer
 
-from benchmarks.cases import Timer, compare, maunder_timer
+from benchmarks.cases import Timer, compare, maunder_timer, stepping_timer
 from maunder.simulation.timing import cube
 
 app = typer.Typer(add_completion=False, help=__doc__)
@@ -50,18 +51,24 @@ def against(
 
 
 @app.command()
-def scaling(rounds: int = 3) -> None:
-    """Compare precisions, threads, ranks, mesh sizes and a stretched axis."""
+def scaling(rounds: int = 9) -> None:
+    """Compare precisions, threads, sizes and a stretched axis, a few steps at a time."""
     timers = {
-        "128³, float64, 2 threads": maunder_timer("dynamo"),
-        "float32": maunder_timer("dynamo", numerics__precision="float32"),
-        "1 thread": maunder_timer("dynamo", threads=1),
-        "2 ranks of 1 thread": maunder_timer("dynamo", threads=1, resources__ranks=2),
-        "32³": maunder_timer("dynamo", **cube(32), time__max_steps=4000),
-        "256³": maunder_timer("dynamo", **cube(256), time__max_steps=30),
-        "z stretched": maunder_timer("dynamo", mesh__z__stretch="s + 0.03 * sin(2 * pi * s)"),
+        "128³, float64, 2 threads": stepping_timer(cube(128)),
+        "float32": stepping_timer(cube(128) | {"numerics.precision": "float32"}),
+        "1 thread": stepping_timer(cube(128), threads=1),
+        "32³": stepping_timer(cube(32)),
+        "256³": stepping_timer(cube(256)),
+        "z stretched": stepping_timer(cube(128) | {"mesh.z.stretch": "s + 0.03 * sin(2 * pi * s)"}),
     }
-    compare("dynamo", timers, rounds)
+    compare("dynamo, without output", timers, rounds)
+
+
+@app.command()
+def ranks(rounds: int = 3) -> None:
+    """Compare two MPI ranks with two threads."""
+    apart = maunder_timer("dynamo", threads=1, resources__ranks=2)
+    compare("dynamo", {"2 threads": maunder_timer("dynamo"), "2 ranks": apart}, rounds)
 
 
 if __name__ == "__main__":

@@ -2,3 +2,5 @@
 
 from maunder.validation.report import as_html
 from maunder.validation.suite import Results, validate
+
+__all__ = ["Results", "as_html", "validate"]

@@ -39,7 +39,7 @@ MEANINGS = {
 
 
 def in_a_kernel(formulas, reach, precision="float64"):
-    """x, and three formulas of a = x(1 + t) at a tiny t. Their use of time keeps them out of tables."""
+    """x, and three formulas of a = x(1 + t) at a tiny t, which keeps them out of tables."""
     spec = small(
         "numba",
         precision,

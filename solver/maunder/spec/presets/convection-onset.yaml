@@ -2,7 +2,7 @@ name: Onset of convection
 description: >-
   A polytrope of index 1, eleven times denser at the bottom than at the top, is heated from below.
   At the Rayleigh number 1189 of Gough et al. (1976) a pair of rolls neither grows nor decays, so
-  `urms` levels off. Raise `define.Ra` and it grows.
+  `urms` levels off. Raise `define.Ra` and it grows. As it stands it takes about 2 s on two cores.
 define:
   Ra: 1189
   # Ra = g d⁴ β/(T ν χ) at mid-depth, where T = 0.75, ρ = 6, and the gradient exceeds the

@@ -2,7 +2,7 @@ name: Convection with overshoot
 description: >-
   An unstable layer, 0 < z < 1, lies between a stable one and a cooled lid. Plumes sink through it,
   overshoot, and stir gravity waves in the stable layer. Both show in the space-time diagram of the
-  rms vertical velocity.
+  rms vertical velocity. As it stands it takes about 16 s on two cores.
 define:
   n: 32
   flux: 0.01

@@ -2,7 +2,7 @@ name: Convective dynamo
 description: >-
   Three-layer convection, rotating and sheared, amplifies a weak seed field. Watch `brms` grow
   exponentially, and a mean toroidal field B_y(z) emerge and collect near the base of the unstable
-  layer, z = 0.
+  layer, z = 0. As it stands it takes about 65 s on two cores.
 define:
   n: 32
   flux: 0.01

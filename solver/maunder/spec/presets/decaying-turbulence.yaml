@@ -2,8 +2,9 @@ name: Decaying turbulence
 description: >-
   A random helical field stirs a gas at rest, and then decays. Because its helicity is conserved,
   the spectrum's peak moves to ever larger scales, which gain energy. With `define.helicity=0` they
-  gain little. With `define.flow=1` a strong flow stirs a weak field instead; at this size the
-  large scales then gain with or without helicity, and only twice as much with it.
+  gain little. With `define.flow=1` a strong flow stirs a weak field instead; at this size the large
+  scales then gain with or without helicity, and only twice as much with it. As it stands it takes
+  about 9 s on two cores.
 define:
   n: 48
   helicity: 1

@@ -1,9 +1,10 @@
 name: Disc dynamo
 description: >-
   A patch of an isothermal Keplerian disc, with no net magnetic flux. The magnetorotational
-  instability drives turbulence, which renews the field and carries angular momentum outwards:
-  α_SS > 0. In the butterfly diagram the mean toroidal field reverses again and again, and drifts
-  away from the midplane. This coarse mesh loses 1% of its mass an orbit, which a source replaces.
+  instability drives turbulence, which renews the field and carries angular momentum outwards: α_SS
+  > 0. In the butterfly diagram the mean toroidal field reverses again and again, and drifts away
+  from the midplane. This coarse mesh loses 1% of its mass an orbit, which a source replaces. As it
+  stands it takes about 2 minutes on two cores.
 define:  # cs = Ω = 1, so lengths are in scale heights
   n: 16
   width: 1.5

@@ -1,8 +1,8 @@
 name: Magnetorotational instability
 description: >-
-  A weak vertical field makes a Keplerian shear flow unstable. The box holds one wave of the
-  fastest mode, k vA = (15/16)^½ Ω, so that `urms` grows at the rate 0.75 Ω. With k vA above √3 Ω
-  the wave only oscillates.
+  A weak vertical field makes a Keplerian shear flow unstable. The box holds one wave of the fastest
+  mode, k vA = (15/16)^½ Ω, so that `urms` grows at the rate 0.75 Ω. With k vA above √3 Ω the wave
+  only oscillates. As it stands it takes about 1 s on two cores.
 define: {Omega: 1, q: 3/2, vA: sqrt(15/16) * Omega}
 mesh:
   z: {n: 32, range: [-pi, pi]}

@@ -2,7 +2,8 @@ name: Orszag-Tang vortex
 description: >-
   A smooth vortex in a magnetic field steepens into shocks, which cross one another and squeeze a
   current sheet at the centre. The flow keeps its symmetry under a half turn. Nothing in the scheme
-  enforces the conservation of energy, so its drift measures the error.
+  enforces the conservation of energy, so its drift measures the error. As it stands it takes about
+  7 s on two cores.
 define: {n: 256, B0: 1 / sqrt(4 * pi), diffusivity: 0.2 / n}
 mesh:
   x: {n: n, range: [0, 1]}

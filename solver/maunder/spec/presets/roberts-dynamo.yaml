@@ -1,7 +1,8 @@
 name: Roberts dynamo
 description: >-
-  A steady array of helical rolls amplifies a weak field that does not act back. The field grows
-  at the rate 0.10049 for η = 0.1, and decays if η is above 0.1811.
+  A steady array of helical rolls amplifies a weak field that does not act back. The field grows at
+  the rate 0.10049 for η = 0.1, and decays if η is above 0.1811. As it stands it takes about 2 s on
+  two cores.
 define: {n: 32}
 mesh:
   x: {n: n, range: [-pi, pi]}

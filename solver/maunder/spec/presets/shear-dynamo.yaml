@@ -1,8 +1,9 @@
 name: Shear dynamo
 description: >-
-  Helical turbulence in a shearing box is an αΩ dynamo with no mean-field term in its equations.
-  The mean field B_y(z, t) grows, saturates, and travels towards +z: the slanted stripes of a
-  butterfly diagram. Reversing the shear or the helicity reverses the wave.
+  Helical turbulence in a shearing box is an αΩ dynamo with no mean-field term in its equations. The
+  mean field B_y(z, t) grows, saturates, and travels towards +z: the slanted stripes of a butterfly
+  diagram. Reversing the shear or the helicity reverses the wave. As it stands it takes about 25 s
+  on two cores.
 define: {n: 24, diffusivity: 0.01}
 mesh:
   x: {n: n, range: [-pi, pi]}
