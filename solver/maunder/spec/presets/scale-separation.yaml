@@ -2,8 +2,8 @@ name: Scale separation
 description: >-
   Helical turbulence is forced at k = 30, far below the scale of the box. The magnetic spectrum
   first peaks near k = α/2η_T, about 7, where an α² dynamo grows fastest. After saturation the peak
-  moves on towards k = 1.kf=15` halves the box, and the peak's wavenumber. As it stands it takes
-  about 50 minutes on two cores, judging by its first steps.
+  moves on towards k = 1. `define.kf=15` halves the box, and the peak's wavenumber. As it stands it
+  takes about 50 minutes on two cores, judging by its first steps.
 define: {kf: 30, n: 4 * kf, diffusivity: 0.03 / kf}  # a lower kf is a smaller piece of the same flow
 mesh:
   x: {n: n, range: [-pi, pi]}
