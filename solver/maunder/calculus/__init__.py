@@ -29,10 +29,7 @@ from maunder.calculus.expression import (
     field,
     parameter,
     partial,
-    rewrite,
     shifted,
-    substitute,
-    walk,
 )
 from maunder.calculus.formula import FormulaError, parse_formula
 from maunder.calculus.functions import (
@@ -48,6 +45,7 @@ from maunder.calculus.functions import (
     total,
     where,
 )
+from maunder.calculus.traversal import rewrite, substitute, walk
 from maunder.calculus.vectors import (
     LOCATION,
     ZERO_VECTOR,

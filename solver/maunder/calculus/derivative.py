@@ -14,9 +14,9 @@ from maunder.calculus.expression import (
     Label,
     Operation,
     apply,
-    walk,
 )
 from maunder.calculus.functions import cos, less, log, sign, sin, sqrt, total, where
+from maunder.calculus.traversal import walk
 
 #: For each operation f(a, …): its derivative with respect to each argument, given f and these.
 _SLOPES: dict[str, Callable[..., tuple[Expr, ...]]] = {

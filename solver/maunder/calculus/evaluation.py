@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from maunder.calculus.expression import OPERATIONS, Constant, Expr, Operation, Parameter, walk
+from maunder.calculus.expression import OPERATIONS, Constant, Expr, Operation, Parameter
+from maunder.calculus.traversal import walk
 
 
 class Evaluator:
