@@ -73,6 +73,8 @@ def estimate(spec: Spec, threads: int = 1) -> Estimate:
         mend = f"set it below {stable:.2g}, or remove it so that it adapts"
         excess = f"this is about {time.step * rate:.2g} times the stable limit"
         warnings.append(problem("time.step", f"{excess}; {mend}"))
+    if not time.step and spec.courant > 1.2:
+        warnings.append(problem("time.courant", "steps are stable only to about 1; lower it"))
     dt = time.step or min(stable, time.max_step or math.inf, time.end)
     steps = min(_count(time.end, dt), time.max_steps or 2**62)
     rows = {kind: _rows(spec, kind, dt, steps) for kind in _row_bytes(spec)}

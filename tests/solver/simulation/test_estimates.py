@@ -50,9 +50,10 @@ def test_flows_that_have_yet_to_be_driven_are_foreseen():
     assert foreseen("helical-dynamo").warnings == foreseen(sound_wave()).warnings == []
 
 
-def test_an_unstable_fixed_step_is_named():
-    (warning,) = foreseen(sound_wave(time={"end": 9, "step": 3})).warnings
-    assert warning.loc == ("time", "step")
+@pytest.mark.parametrize("key", ["step", "courant"])
+def test_an_unstable_step_is_named(key):
+    (warning,) = foreseen(sound_wave(time={"end": 9, key: 3})).warnings
+    assert warning.loc == ("time", key)
 
 
 @pytest.mark.parametrize("name", presets())
