@@ -8,7 +8,7 @@ CUBE = {"preset": "helical-dynamo", "mesh": {axis: {"n": 256} for axis in "xyz"}
 FLOOD = {**ENDLESS, "output": {"snapshots": 1e-9}, "time": {"end": 1e12}}
 REFUSED = {
     "body": ("/api/runs", {"content": b"#" * 2001}, 413, "2,000 bytes (MAUNDER_MAX_BODY)"),
-    "a page's body": ("/ui/problem-lines", {"json": "#" * 2001}, 413, "MAUNDER_MAX_BODY"),
+    "a page's body": ("/ui/draft", {"json": "#" * 2001}, 413, "MAUNDER_MAX_BODY"),
     "upload": ("/api/runs", {"files": {"initial": bytes(10_001)}}, 413, "MAUNDER_MAX_UPLOAD"),
     "a form's spec": ("/api/runs", {"files": {"spec": bytes(2001)}}, 413, "MAUNDER_MAX_BODY"),
     "nesting": ("/api/runs", {"content": "a: " + "[" * 7 + "]" * 7}, 422, "nested 6 deep"),
