@@ -49,15 +49,13 @@ def viscous_dissipation(m: Model) -> Expr:
 
 def magnetic_dissipation(m: Model) -> Expr:
     """Per unit mass."""
-    return magnetic.joule_heating(m.gas, m.field, m.eta) + magnetic.ambipolar_heating(
-        m.gas, m.field, m.drift_time
-    )
+    joule = magnetic.joule_heating(m.gas, m.field, m.eta)
+    return joule + magnetic.ambipolar_heating(m.gas, m.field, m.drift_time)
 
 
 def conduction(m: Model) -> Expr:
-    return diffusion.thermal_diffusion(m.gas, m.chi) + diffusion.heat_conduction(
-        m.gas, m.conductivity
-    )
+    by_diffusivity = diffusion.thermal_diffusion(m.gas, m.chi)
+    return by_diffusivity + diffusion.heat_conduction(m.gas, m.conductivity)
 
 
 def entropy_rate(m: Model) -> Expr:
