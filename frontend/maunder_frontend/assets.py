@@ -68,6 +68,12 @@ def compressed(request: Request, content: bytes, media_type: str) -> Response:
     return Response(content, media_type=media_type, headers=headers)
 
 
+def pack_plotly() -> None:
+    """Compresses the one large file before anyone asks for it."""
+    file = _static_files()["plotly.min.js"]
+    _pack(file, file.stat().st_mtime_ns)
+
+
 @cache
 def _static_files() -> dict[str, Path]:
     """Every file that may be served, so that no request's text is ever joined to a path."""

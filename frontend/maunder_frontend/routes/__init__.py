@@ -3,6 +3,9 @@
 A token that may only look can post under /ui, so nothing there changes anything or starts work.
 """
 
+from importlib import import_module
+from threading import Thread
+
 from fastapi import APIRouter, HTTPException, Request, Response
 
 from maunder_frontend import assets
@@ -52,4 +55,12 @@ def dashboard(find_run: FindRun) -> APIRouter:
     router.include_router(running.router(find_run))
     router.include_router(comparing.router(find_run))
     router.include_router(validating.router)
+    Thread(target=_warm_up, name="dashboard warm-up").start()
     return router
+
+
+def _warm_up() -> None:
+    """Slow work that neither the service's start nor its first visitor should wait for."""
+    assets.pack_plotly()  # first, since compressing lets the thread that is starting go on
+    for module in ("xarray", "maunder.analysis"):  # for the fits
+        import_module(module)
