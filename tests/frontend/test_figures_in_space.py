@@ -123,6 +123,21 @@ def test_the_faces_of_the_box_meet_as_they_do_in_the_gas(tmp_path, boundaries):
     np.testing.assert_array_equal(plain["z"], field[:, :, 5].T)
 
 
+@pytest.mark.parametrize("axis", "xyz")
+def test_the_first_slice_shown_is_one_along_which_the_mean_field_varies(tmp_path, axis):
+    line = np.linspace(-np.pi, np.pi, 8, endpoint=False)
+    name, field = "by" if axis == "x" else "bx", np.add.outer(line, line)
+    faces = {
+        f"{name}_{a}{b}": variable((b, a), field, "field", **{normal: 0.0})
+        for a, b, normal in ("xyz", "xzy", "yzx")
+    }
+    store = Store(tmp_path, mesh=mesh("xyz"))
+    store.write(f"averages/{axis}", [0, 1], lambda t: {name: np.sin(line)}, {axis: line})
+    output = store.write("slices", [0], lambda t: faces, dict.fromkeys("zyx", line))
+    chosen = {control.key: control.value for control in shown(output)["slice"].controls}
+    assert axis in chosen["slice.plane"]
+
+
 def test_an_even_wind_carries_mass_as_the_sine_of_the_polar_angle(tmp_path):
     x, z = np.meshgrid(A - 0.1, B)
     spec = {

@@ -103,7 +103,7 @@ def _spectra(runs: Sequence[_Run], view: View) -> Iterator[Panel]:
         shells = whole_shells(run.output, run.group)
         values = run.group.row(choice.value, run.group.nearest(view.time))[shells]
         traces.append(run.curve(view, run.group.coordinate("k")[shells], magnitude(values)))
-    quantity = runs[0].group.long_name(choice.value)
+    quantity = labels.literal(runs[0].group.long_name(choice.value))
     figure = style.figure(
         view,
         traces,

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from maunder_frontend.figures import labels, style
+from maunder_frontend.figures.butterfly import strongest_field
 from maunder_frontend.figures.cuts import Cut, field_menu, planes_of
 from maunder_frontend.figures.field_lines import contours, flux_function
 from maunder_frontend.figures.output import Array, Output
@@ -23,8 +24,10 @@ def planes(output: Output, view: View) -> Iterator[Panel]:
         return
     slices, name = output.groups["slices"], field.value
     options = {plane: f"{plane[:2]} plane" for plane in planes_of(slices)}
-    upright = "xz" if "xz" in options else None  # it shows any layering
-    plane = view.control("slice.plane", "Plane", options, upright)
+    # By default, a plane that shows any layering, of the gas or else of the mean field.
+    layered = output.upward or (strongest_field(output.averages) or "").partition(".")[2]
+    usual = "xy" if layered == "y" else "xz"
+    plane = view.control("slice.plane", "Plane", options, usual if usual in options else None)
     cut = Cut(slices, plane.value, slices.nearest(view.time))
     values = cut[name]
 

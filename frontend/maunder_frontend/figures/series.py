@@ -59,10 +59,10 @@ _FAMILIES = {
         "The share of the magnetic energy in the mean field that varies along each axis.",
     ),
     "density": _Family(
-        "Density", r"rho(m|min|max)", "density", "The mean and the extremes of the density."
+        "Density range", r"rho(m|min|max)", "density", "The mean and the extremes of the density."
     ),
     "scalar": _Family(
-        "Passive scalar",
+        "Scalar range",
         r"cc(m|rms|min|max)",
         "passive scalar",
         "The mean, rms and extremes of the passive scalar.",

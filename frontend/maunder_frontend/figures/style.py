@@ -180,13 +180,12 @@ def value_axis(view: View, title: str, traces: Sequence[Json], *, log: bool) -> 
     values = np.concatenate([np.empty(0), *(trace["y"][int(log) :] for trace in traces)])
     values, more = values[np.isfinite(values)], dict[str, Any]()
     if log and len(values := values[values > 0]):
-        # With more ticks than decades, Plotly crowds the axis with twos and fives.
+        # Plotly marks every digit, or twos and fives, if it may have more ticks than those need.
         decades = np.ptp(np.log10(values))
-        more = (
-            {"nticks": min(7, int(decades / 0.68))}
-            if decades > 2.1
-            else {"minorloglabels": "complete"}
-        )
+        if decades > 2.1:
+            more["nticks"] = min(7, int(decades / 0.68))
+        else:
+            more = {"nticks": 3 if decades > 0.85 else 7, "minorloglabels": "complete"}
         more["autorangeoptions"] = {"clipmin": float(values.min()) / 30}
     elif values.any() and not varies(values):
         more = {"autorangeoptions": {"include": [0, 2 * float(values[0])]}}
