@@ -1,5 +1,6 @@
 """Finds a Chromium for the browser tests, or installs one."""
 
+import fcntl
 import os
 import shutil
 import subprocess
@@ -14,13 +15,12 @@ _QUIET = ("--disable-background-networking", "--disable-component-update", "--di
 
 def launch(playwright):
     """A headless Chromium. Without one the test is skipped or, in CI, fails."""
-    path = _find(playwright)
-    if path is None:
-        complaint = _install()
-        path = _find(playwright)
-        if path is None:
-            give_up = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
-            give_up(f"no Chromium is on PATH, and installing one failed: {complaint}")
+    with Path(__file__).open() as turn:
+        fcntl.flock(turn, fcntl.LOCK_EX)  # test processes run side by side, and one install will do
+        complaint = None if _find(playwright) else _install()
+    if (path := _find(playwright)) is None:
+        give_up = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
+        give_up(f"no Chromium is on PATH, and installing one failed: {complaint}")
     return playwright.chromium.launch(executable_path=path, args=_QUIET)
 
 
