@@ -1,11 +1,10 @@
 """What the compiled back ends share: the order of axes in memory, and tables of known values."""
 
-from collections.abc import Iterable
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from maunder.calculus import AXES, Axis, Evaluator, Expr
+from maunder.calculus import AXES, Axis, Expr
 from maunder.mesh import DIMS, Array, Mesh
 from maunder.spec import Side
 
@@ -51,8 +50,3 @@ class Rows:
         strides = (int(ni > 1), ni * (nj > 1), ni * nj * (nk > 1))
         corner = sum(g * s for g, s in zip(self.ghosts, strides, strict=True))
         return np.ascontiguousarray(values, dtype).ravel(), corner, strides[1:]
-
-
-def numbers_of(constants: Iterable[Expr]) -> Array:
-    no_leaves: dict[Expr, float] = {}
-    return np.array(Evaluator(constants)(no_leaves.__getitem__), float)

@@ -1,7 +1,7 @@
 """The expression graph, vector calculus on it, and the parser of users' formulas."""
 
 from maunder.calculus.derivative import along_label, chain_rule, derivative
-from maunder.calculus.evaluation import Evaluator, value_of
+from maunder.calculus.evaluation import Evaluator, value_of, values_of
 from maunder.calculus.expression import (
     AXES,
     ONE,
@@ -41,7 +41,6 @@ from maunder.calculus.functions import (
     minimum,
     sin,
     sqrt,
-    tanh,
     total,
     where,
 )

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from maunder.calculus.expression import OPERATIONS, Constant, Expr, Operation, Parameter
 from maunder.calculus.traversal import walk
@@ -39,7 +40,11 @@ class Evaluator:
         return [values[root] for root in self._roots]
 
 
+def values_of(constants: Iterable[Expr]) -> NDArray[np.float64]:
+    """The values of expressions that vary with nothing."""
+    no_leaves: dict[Expr, float] = {}
+    return np.array(Evaluator(constants)(no_leaves.__getitem__), float)
+
+
 def value_of(constant: Expr) -> float:
-    """The value of an expression that varies with nothing."""
-    leaves: dict[Expr, float] = {}
-    return float(Evaluator([constant])(leaves.__getitem__)[0])
+    return float(values_of([constant])[0])

@@ -26,10 +26,6 @@ def cos(a: Scalar) -> Expr:
     return apply("cos", a)
 
 
-def tanh(a: Scalar) -> Expr:
-    return apply("tanh", a)
-
-
 def maximum(first: Scalar, *others: Scalar) -> Expr:
     return reduce(lambda a, b: a if a is b else apply("maximum", a, b), others, ZERO + first)
 

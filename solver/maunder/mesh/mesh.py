@@ -72,6 +72,11 @@ class Mesh:
     def labels(self, axis: Axis) -> Array:
         return np.asarray(self.label(axis, np.arange(self.count(axis))))
 
+    def sampled_indices(self, points: int) -> dict[Axis, Array]:
+        """Evenly spread indices along each axis, which together make about so many points."""
+        most, counts = round(points ** (1 / len(self.active))), {i: self.count(i) for i in AXES}
+        return {i: np.linspace(0, n - 1, min(n, most)).round() for i, n in counts.items()}
+
     def ghosted_labels(self, axis: Axis) -> Array:
         """Each ghost has the label of the point that it stands for, but a map goes on outwards."""
         labels, ghosts = self.labels(axis), self.ghosts(axis)

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from maunder.backends.tables import numbers_of
 from maunder.calculus import (
     AXES,
     Axis,
@@ -16,6 +15,7 @@ from maunder.calculus import (
     LabelPartial,
     shifted,
     total,
+    values_of,
     walk,
 )
 from maunder.diagnostics import Shells, custom_column, fourier_axes, local_quantities
@@ -86,15 +86,9 @@ def _admit(spec: Spec) -> Spec:
     return spec
 
 
-def _sample(mesh: Mesh) -> dict[Axis, Array]:
-    """The indices of the points at which to try a formula."""
-    most = round(_SAMPLE ** (1 / len(mesh.active)))
-    return {a: np.linspace(0, mesh.count(a) - 1, min(mesh.count(a), most)).round() for a in AXES}
-
-
 def _fault(mesh: Mesh, expression: Expr, demand: str) -> str | None:
     """The first value that does not meet a demand, and its place."""
-    indices = _sample(mesh)
+    indices = mesh.sampled_indices(_SAMPLE)
     values = mesh.evaluate(expression, {a: mesh.label(a, index) for a, index in indices.items()})
     is_met = _DEMANDS[demand](values) & np.isfinite(values)
     if is_met.all():
@@ -145,7 +139,7 @@ def _joins_smoothly(mesh: Mesh, position: Expr, axis: Axis) -> bool:
 
 def _repeats(mesh: Mesh, expression: Expr, axis: Axis) -> bool:
     """Whether something is the same at both ends of an axis."""
-    labels = {a: mesh.label(a, index) for a, index in _sample(mesh).items()}
+    labels = {a: mesh.label(a, index) for a, index in mesh.sampled_indices(_SAMPLE).items()}
     ends = (labels | {axis: np.array([end])} for end in mesh.box.mesh[axis].range)
     lower, upper = (mesh.evaluate(expression, at) for at in ends)
     return np.allclose(lower, upper, rtol=1e-6, atol=1e-6)
@@ -176,7 +170,7 @@ def _range(model: Model) -> Iterator[Problem]:
     terms = mesh.discretise([*equations.rates(model).values(), limits.squared_rate(model)])
     terms += [mesh.stencil(node) for node in walk(terms) if isinstance(node, Difference)]
     factors = [node for node in walk(terms, lambda n: not n.varies_with) if not node.varies_with]
-    for size in np.abs(numbers_of(factors)):
+    for size in np.abs(values_of(factors)):
         if 0 < size < bounds.tiny or bounds.max < size < np.inf:
             mend = "choose units in which lengths and speeds are near 1, or use float64"
             yield problem(

@@ -133,9 +133,7 @@ class _Start:
 
     def __init__(self, model: Model) -> None:
         self._model, mesh = model, model.mesh
-        most = round(_SAMPLE ** (1 / len(mesh.active)))
-        counts = {axis: mesh.count(axis) for axis in AXES}
-        index = {i: np.linspace(0, n - 1, min(n, most)).round() for i, n in counts.items()}
+        index = mesh.sampled_indices(_SAMPLE)
         self._labels = {axis: mesh.label(axis, index[axis]) for axis in AXES}
         formulas = initial_formulas(model)
         # Scattered points store their spacing, which is about that of a lattice of as many.

@@ -15,8 +15,8 @@ from maunder.backends.cpu.frame import Link
 from maunder.backends.cpu.kernels import sweep_kernel, update_kernel
 from maunder.backends.cpu.layout import Layout, Tile
 from maunder.backends.program import Face, Instruction, Slide, Swap, Sweep, Update
-from maunder.backends.tables import Span, numbers_of
-from maunder.calculus import Expr, Register
+from maunder.backends.tables import Span
+from maunder.calculus import Expr, Register, values_of
 from maunder.mesh import Array, Mesh
 
 
@@ -139,7 +139,7 @@ class CpuBackend(Backend):
         """The addresses of a kernel's code, its numbers and its links."""
         if kernel is None:
             return 0, 0, 0
-        numbers = numbers_of(kernel.numbers)
+        numbers = values_of(kernel.numbers)
         links = _integers(map(self._resolve, kernel.links))
         self._tables += [numbers, links]
         return kernel.address, numbers.ctypes.data, links.ctypes.data

@@ -15,8 +15,8 @@ from maunder.backends.cuda.kernels import launch
 from maunder.backends.cuda.samples import DeviceArray, DeviceSample
 from maunder.backends.cuda.source import PLANES_PER_THREAD, scalar_source, sweep_source
 from maunder.backends.program import Face, Instruction, Slide, Swap, Sweep, Update
-from maunder.backends.tables import Box, Rows, numbers_of
-from maunder.calculus import Expr, Register
+from maunder.backends.tables import Box, Rows
+from maunder.calculus import Expr, Register, values_of
 from maunder.mesh import DIMS, Array, Mesh, Partition, Sample
 from maunder.spec import SpecError, problem
 
@@ -98,7 +98,7 @@ class CudaBackend(Backend):
     def _scalars(self, values: list[Expr], target: Any, indices: Iterable[int]) -> Action:
         source = scalar_source(values)
         places = _integers([*indices, *map(self.registers.index, source.registers)])
-        numbers = cuda.to_device(np.append(numbers_of(source.numbers), 0))
+        numbers = cuda.to_device(np.append(values_of(source.numbers), 0))
         kernel = kernels.load(source.text, np.dtype(np.float64))
         return lambda: launch(kernel, (1,), target, places, self._registers, numbers)
 
