@@ -43,6 +43,25 @@ def turbulence(**sections):
     return small(**usual | sections)
 
 
+def sheared_layer(**sections):
+    """Turbulence with every kind of ghost point: shearing sides, walls and shock viscosity."""
+    return turbulence(
+        boundaries={
+            "x": "shearing",
+            "z": {
+                "lower": {"heat": {"flux": 0.01}},
+                "upper": {"heat": {"cs2": 1}, "field": "vertical"},
+            },
+        },
+        gas={"eos": "ideal"},
+        viscosity={"nu": 0.01, "shock": 1},
+        conduction={"conductivity": "0.01 + 0.001*z"},
+        shear={"rate": -1},
+        gravity={"acceleration": [0, 0, "-0.1*z"]},
+        **sections,
+    )
+
+
 def sound_wave(**sections):
     """The cheapest run that does anything."""
     usual = {

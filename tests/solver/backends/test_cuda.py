@@ -10,27 +10,15 @@ import pytest
 import xarray as xr
 
 import maunder
-from tests.solver.helpers import python, small, turbulence
+from tests.solver.helpers import python, sheared_layer, small, turbulence
 
 TWO_STEPS = {"end": 10, "max_steps": 2}
 NOISE = {"noise": {"u": 0.05, "lnrho": 0.01, "a": 0.01}}
 EVERY_RECORD = dict.fromkeys(("series", "spectra", "averages", "slices"), 100)
 
 CASES = {
-    "shear-walls-shock": turbulence(
+    "shear-walls-shock": sheared_layer(
         mesh={"x": {"n": 4, "range": [-1, 1]}, "y": {"n": 5, "range": [0, 2]}, "z": {"n": 4}},
-        boundaries={
-            "x": "shearing",
-            "z": {
-                "lower": {"heat": {"flux": 0.01}},
-                "upper": {"heat": {"cs2": 1}, "field": "vertical"},
-            },
-        },
-        gas={"eos": "ideal"},
-        viscosity={"nu": 0.01, "shock": 1},
-        conduction={"conductivity": "0.01 + 0.001*z"},
-        shear={"rate": -1},
-        gravity={"acceleration": [0, 0, "-0.1*z"]},
         forcing={"amplitude": 0.1, "wavenumber": 1, "helicity": 1},
         initial=NOISE,
         time=TWO_STEPS,

@@ -12,7 +12,7 @@ import xarray as xr
 
 import maunder
 from maunder.store import RunFolder
-from tests.solver.helpers import assert_same_state, box, last, turbulence
+from tests.solver.helpers import assert_same_state, box, last, sheared_layer, turbulence
 
 EVERY_KIND = dict.fromkeys(
     ("series", "spectra", "averages", "slices", "snapshots", "transfer"), 100
@@ -21,21 +21,9 @@ EVERY_KIND = dict.fromkeys(
 
 def disc(backend="numba", steps=4, **sections):
     """Shear, walls, shocks and forcing, on a mesh that no number of ranks divides evenly."""
-    return turbulence(
+    return sheared_layer(
         backend=backend,
         mesh=box(x=10, y=11, z=19),
-        boundaries={
-            "x": "shearing",
-            "z": {
-                "lower": {"heat": {"flux": 0.01}},
-                "upper": {"heat": {"cs2": 1}, "field": "vertical"},
-            },
-        },
-        gas={"eos": "ideal"},
-        viscosity={"nu": 0.01, "shock": 1},
-        conduction={"conductivity": "0.01 + 0.001*z"},
-        shear={"rate": -1},
-        gravity={"acceleration": [0, 0, "-0.1*z"]},
         initial={"ss": "0.01*z + 0.01*cos(y)", "noise": {"u": 0.05, "a": 0.01}},
         time={"end": 100, "max_steps": steps},
         **sections,
