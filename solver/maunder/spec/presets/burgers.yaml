@@ -1,8 +1,8 @@
 name: Burgers shock
 description: >-
   The kink of Burgers' equation, in which steepening balances viscosity, should keep its shape for
-  ever. Its error falls some fifty times with each halving of define.mesh_reynolds. With
-  define.speed it travels.
+  ever. Its error falls some fifty times with each halving of `define.mesh_reynolds`. With
+  `define.speed` it travels.
 define:
   mesh_reynolds: 1  # U δx/ν, with the jump 2U = 2
   speed: 0

@@ -1,8 +1,8 @@
 name: Collapse on a moving mesh
 description: >-
-  Gas without pressure falls from rest into a potential well, and carries a passive entropy cc. The
-  mesh falls with it and keeps the shrinking cloud resolved. With mesh.motion=fixed the same points
-  lose it, and wiggle.
+  Gas without pressure falls from rest into a potential well, and carries a passive entropy c. The
+  mesh falls with it and keeps the shrinking cloud resolved. With `mesh.motion=fixed` the same
+  points lose it, and wiggle.
 define:
   well: 0.4   # the width of the well, at whose middle all gas meets at t = π/2
   cloud: 0.15 # the radius of the cloud

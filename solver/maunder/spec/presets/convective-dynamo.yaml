@@ -39,5 +39,5 @@ output:
   averages: 4
   slices: 15
   slice_fields: [uz, ss, by, bz]
-  slice_planes: {z: 0.5}
+  slice_planes: {x: 1.5, z: 0.8}
 numerics: {precision: float32, upwind: [u, lnrho, ss]}

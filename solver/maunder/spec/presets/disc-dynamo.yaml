@@ -36,4 +36,5 @@ output:
   averages: orbit / 5
   slices: orbit
   slice_fields: [by, bx, uz, lnrho]
+  slice_planes: {x: width / 2}
 numerics: {precision: float32, upwind: [lnrho]}

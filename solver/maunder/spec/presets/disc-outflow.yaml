@@ -1,7 +1,7 @@
 name: Disc outflow
 description: >-
   A cool disc starts in equilibrium with a hot corona at rest. Mass is replenished where it runs
-  short, which feeds a wind, and an αΩ dynamo in the disc magnetises it. Set define.B0=0 for the
+  short, which feeds a wind, and an αΩ dynamo in the disc magnetises it. Set `define.B0=0` for the
   same disc without a field.
 define:
   B0: 0.01       # the seed field, of mixed parity

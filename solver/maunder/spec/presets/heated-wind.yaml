@@ -1,8 +1,8 @@
 name: Heated wind
 description: >-
-  Sources of mass and energy drive an ideal gas out of a potential well. Outside them the entropy
-  is nearly uniform, and the wind is close to the polytropic one. The gas escapes only if
-  define.power exceeds about 5 times define.mass_loss.
+  Sources of mass and energy drive an ideal gas out of a potential well. Outside them the entropy is
+  nearly uniform, and the wind is close to the polytropic one. The gas escapes only if
+  `define.power` exceeds about 5 times `define.mass_loss`.
 define:
   mass_loss: 10
   power: 60

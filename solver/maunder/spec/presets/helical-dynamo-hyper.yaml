@@ -2,7 +2,7 @@ name: Helical dynamo with hyperresistivity
 description: >-
   Helical turbulence at k ≈ 3, with −∇⁴A in place of ordinary resistivity. The mean field saturates
   later and far stronger than with `define.hyper=0`, which has the same diffusion at the forcing
-  scale. The paper expects ⟨B̄²⟩/B_eq² to rise from kf to kf³. As it stands it takes about 80 s on
+  scale. The paper expects ⟨B̄²⟩/B_eq² to rise from k_f to k_f³. As it stands it takes about 80 s on
   two cores.
 define: {n: 24, kf: 3, eta: 5e-3, hyper: 1}
 mesh:

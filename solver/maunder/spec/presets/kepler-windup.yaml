@@ -1,7 +1,7 @@
 name: Keplerian wind-up on scattered points
 description: >-
-  A thousand points orbit a mass, and wind up the field lines of A = x, here the scalar cc.
-  Derivatives come from polynomials fitted to whichever points are nearest. With define.eta=0 each
+  A thousand points orbit a mass, and wind up the field lines of A = x, here the scalar c.
+  Derivatives come from polynomials fitted to whichever points are nearest. With `define.eta=0` each
   point keeps its value, and the spiral is the exact one.
 define:
   eta: 0.02

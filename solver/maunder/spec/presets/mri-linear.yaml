@@ -1,7 +1,7 @@
 name: Magnetorotational instability
 description: >-
   A weak vertical field makes a Keplerian shear flow unstable. The box holds one wave of the fastest
-  mode, k vA = (15/16)^½ Ω, so that `urms` grows at the rate 0.75 Ω. With k vA above √3 Ω the wave
+  mode, k v_A = √(15/16) Ω, so that `urms` grows at the rate 0.75 Ω. With k v_A above √3 Ω the wave
   only oscillates. As it stands it takes about 1 s on two cores.
 define: {Omega: 1, q: 3/2, vA: sqrt(15/16) * Omega}
 mesh:

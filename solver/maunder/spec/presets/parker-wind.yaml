@@ -1,7 +1,7 @@
 name: Parker wind
 description: >-
   Isothermal gas, put in near a smoothed point mass, settles into Parker's wind, which passes the
-  speed of sound at r ≈ 1. The line is that steady state. Changing define.mass_loss scales the
+  speed of sound at r ≈ 1. The line is that steady state. Changing `define.mass_loss` scales the
   density and leaves the velocity as it is.
 define:
   mass_loss: 1

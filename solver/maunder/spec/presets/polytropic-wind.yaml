@@ -1,7 +1,7 @@
 name: Polytropic wind
 description: >-
   A wind with p ∝ ρ^γ, solved for the potential enthalpy h + Φ, which varies far less than either
-  part. Unlike the isothermal wind, its speed depends on define.mass_loss, and its sonic point
+  part. Unlike the isothermal wind, its speed depends on `define.mass_loss`, and its sonic point
   lies inside the source.
 define:
   mass_loss: 10

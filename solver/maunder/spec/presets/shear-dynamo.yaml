@@ -19,5 +19,11 @@ initial:
   random:
     b: {rms: 1e-3, cutoff: 3}
 time: {end: 1200}
-output: {series: 4, spectra: 40, averages: 6, slices: 30, slice_fields: [bx, by, uz]}
+output:
+  series: 4
+  spectra: 40
+  averages: 6
+  slices: 30
+  slice_fields: [bx, by, uz]
+  slice_planes: {x: pi}
 numerics: {precision: float32}

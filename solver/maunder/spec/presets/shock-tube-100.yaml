@@ -1,7 +1,7 @@
 name: Shock tube, 1:100
 description: >-
   Density and pressure jump by a factor of 100. The constant viscosity that holds this shock also
-  heats the rarefaction, which lowers the density left of the contact. Set define.shock_viscosity
+  heats the rarefaction, which lowers the density left of the contact. Set `define.shock_viscosity`
   to 1 to confine it to the shock.
 define:
   ratio: 100

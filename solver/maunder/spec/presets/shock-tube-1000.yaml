@@ -1,8 +1,8 @@
 name: Shock tube, 1:1000
 description: >-
-  Density and pressure jump by a factor of 1000. With constant viscosity the points visibly miss
-  the inviscid solution, as in the paper, and approach it slowly as the mesh is refined. Setting
-  define.shock_viscosity to 1 halves the error in density, but lets the shock run ahead.
+  Density and pressure jump by a factor of 1000. With constant viscosity the points visibly miss the
+  inviscid solution, as in the paper, and approach it slowly as the mesh is refined. Setting
+  `define.shock_viscosity` to 1 halves the error in density, but lets the shock run ahead.
 define:
   ratio: 1000
   shock_viscosity: 0  # 1 puts most of the viscosity where the flow converges

@@ -2,7 +2,8 @@ name: Standing shock
 description: >-
   Gas arrives at Mach 100 and leaves at a quarter of its speed, 12,500 times its pressure. The
   equations are not in conservative form, yet viscous heating alone keeps the jumps right to one
-  part in 10⁴. The entropy rises a few cells ahead of the density.
+  part in 10⁴. The entropy rises a few cells ahead of the density. The bump that drifts downstream
+  is left from the start.
 define:
   mach: 100
   gamma: 5/3

@@ -2,7 +2,7 @@ name: Step advection
 description: >-
   Two steps, each about a cell wide, are carried five times round a periodic box. Centred
   differences need a little diffusion to keep them free of wiggles, and the higher their order the
-  less. Halve define.diffusion to see the wiggles appear.
+  less. Halve `define.diffusion` to see the wiggles appear.
 define:
   diffusion: 0.01  # in units of u δx
   courant: 0.3

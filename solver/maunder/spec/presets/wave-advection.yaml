@@ -1,8 +1,8 @@
 name: Wave advection
 description: >-
-  A cosine on only 8 points is carried 20 times round a periodic box. The derivative scheme sets
-  its error in phase, and the time stepper its loss of amplitude. Try other values of
-  numerics.derivative and numerics.stepper.
+  A cosine on only 8 points is carried 20 times round a periodic box. The derivative scheme sets its
+  error in phase, and the time stepper its loss of amplitude. Try other values of
+  `numerics.derivative` and `numerics.stepper`.
 define:
   courant: 0.4
 mesh:
