@@ -8,7 +8,7 @@ DIR holds a folder for each preset, by its name. A preset that has none there is
 import base64
 import json
 from pathlib import Path
-from typing import Annotated, get_args
+from typing import Annotated
 
 import typer
 from playwright.sync_api import Page, sync_playwright
@@ -48,7 +48,7 @@ def main(
             if not folder.exists() or not Output(folder.output).groups:
                 print(f"{name}: no output in {folder.path}")
                 continue
-            sizes = [_draw(page, folder, name, theme) for theme in get_args(ThemeName)]
+            sizes = [_draw(page, folder, name, theme) for theme in ("light", "dark")]
             _note_variant(name, folder.read_spec())
             status = folder.read_status()
             print(f"{name}: {status.state} at t = {status.t:g}, {max(sizes)} bytes", flush=True)

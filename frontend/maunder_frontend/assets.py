@@ -2,6 +2,7 @@
 
 import gzip
 import hashlib
+import re
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from importlib.util import find_spec
@@ -68,6 +69,12 @@ def compressed(request: Request, content: bytes, media_type: str) -> Response:
     return Response(content, media_type=media_type, headers=headers)
 
 
+def template(name: str) -> str:
+    """The HTML of a page, with the parts that it shares with others filled in."""
+    text = (_HERE / "pages" / f"{name}.html").read_text("utf-8")
+    return re.sub(r"<!-- part: (\w+) -->", lambda part: template(f"parts/{part[1]}"), text)
+
+
 def pack_plotly() -> None:
     """Compresses the one large file before anyone asks for it."""
     file = _static_files()["plotly.min.js"]
@@ -95,8 +102,7 @@ def _pack(file: Path, modified: int) -> _Packed:
 
 def _framed(page: Path) -> bytes:
     """A page within what all pages share. Its style sheet and its script go by its name."""
-    frame = Template((page.parent / "frame.html").read_text("utf-8"))
-    return frame.substitute(name=page.stem, main=page.read_text("utf-8")).encode()
+    return Template(template("frame")).substitute(name=page.stem, main=template(page.stem)).encode()
 
 
 def _takes_gzip(request: Request) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias, get_args
 
 import maunder
 from maunder_frontend.figures import Output, View
@@ -31,25 +31,26 @@ def plot(
     `source` is a run's folder, its address, or what `maunder.open` returns. `time` is that of the
     spectra, profiles and slices; by default the latest. `choices` sets the panels' menus, as in
     `{"slice.field": "rho"}`; one that is not on offer raises a ValueError that lists the others.
+    The theme "print" is the style of the dashboard's SVG and PNG exports.
     """
-    if theme not in ("light", "dark"):
-        raise ValueError(f"there is no theme {theme!r}; choose light or dark")
+    if theme not in get_args(ThemeName):
+        raise ValueError(f"there is no theme {theme!r}; choose light or dark, or print for a paper")
     view = View(time, theme, choices or {}, is_live=False)
-    return {panel.id: _figure(panel) for panel in chosen_panels(open_run(source), view)}
+    return {panel.id: _figure(panel, theme) for panel in chosen_panels(open_run(source), view)}
 
 
 def open_run(source: Source) -> Output:
     return Output(maunder.open(source) if isinstance(source, str | os.PathLike) else source)
 
 
-def _figure(panel: Panel) -> Figure:
+def _figure(panel: Panel, theme: ThemeName) -> Figure:
     from plotly.graph_objects import Figure
 
     figure, layout = Figure(panel.figure), panel.figure["layout"]
-    figure.update_layout(
-        template="none",
-        title={"text": literal(panel.title), "x": 0.01, "y": 0.98, "yanchor": "top"},
-        margin={"t": layout["margin"]["t"] + 28},
-        meta={"caption": panel.caption},
-    )
+    figure.update_layout(template="none", meta={"caption": panel.caption})
+    if theme != "print":  # where the caption takes its place
+        figure.update_layout(
+            title={"text": literal(panel.title), "x": 0.01, "y": 0.98, "yanchor": "top"},
+            margin={"t": layout["margin"]["t"] + 28},
+        )
     return figure

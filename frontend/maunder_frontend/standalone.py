@@ -4,55 +4,104 @@ import base64
 import json
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from html import escape
 from pathlib import Path
 from string import Template
+from typing import Any, get_args
 
-from maunder_frontend.figures import View, health
+import numpy as np
+
+from maunder_frontend.assets import template
+from maunder_frontend.figures import Output, View, frame_times, health
 from maunder_frontend.figures.catalogue import chosen_panels
+from maunder_frontend.figures.output import Array
+from maunder_frontend.figures.panel import ThemeName
 from maunder_frontend.notebook import Source, open_run
 from maunder_frontend.parcel import Parcel
 
-_HERE = Path(__file__).parent
+_STATIC = Path(__file__).parent / "static"
+_IMPORT = re.compile(r'^(import [^;]*?")(\.[^"]+)', re.MULTILINE)
+
+#: The slider has as many stops as fit in this many bytes.
+_FRAMES_BYTES = 8e6
+_MOST_STOPS = 25
 
 
 def standalone_page(source: Source, time: float | None, choices: Mapping[str, str]) -> str:
     """Raises RunError if there is no such run, and ValueError for a choice that it lacks."""
     from plotly.offline import get_plotlyjs
 
-    output, parcel = open_run(source), Parcel(held=())
-    names = {
-        theme: [
-            parcel.add(vars(panel) | {"controls": []})
-            for panel in chosen_panels(output, View(time, theme, choices, is_live=False))
-        ]
-        for theme in ("light", "dark")
-    }
-    figures = json.dumps({**names, "pieces": parcel.pieces}).replace("<", "\\u003c")
-    styles = [(_HERE / "static/css" / name).read_text("utf-8") for name in ("base.css", "run.css")]
-    program = _module(_HERE / "static/js/run/standalone.js")
-    return Template((_HERE / "pages/standalone.html").read_text("utf-8")).substitute(
+    output = open_run(source)
+    figures = _figures(output, View(time, choices=choices, is_live=False))
+    styles = [(_STATIC / "css" / name).read_text("utf-8") for name in ("base.css", "run.css")]
+    program = _STATIC / "js/run/standalone.js"
+    return Template(template("standalone")).substitute(
         name=escape(output.setting("name") or "Untitled"),
-        description=escape(output.setting("description") or ""),
-        health="".join(
-            f"<div><dt>{escape(reading.label)}</dt><dd>{escape(reading.text)}</dd></div>"
-            for reading in health(output, time)
-        ),
         styles=f"<style>{''.join(styles)}</style>",
         scripts=(
-            f'<script id="figures" type="application/json">{figures}</script>'
+            f'<script id="figures" type="application/json">{_inert(figures)}</script>'
+            f'<script type="importmap">{_inert({"imports": _modules(program, {})})}</script>'
             f"<script>{get_plotlyjs()}</script>"
-            f'<script type="module" src="{program}"></script>'
+            f'<script type="module">import "{_specifier(program)}";</script>'
         ),
     )
 
 
-def _module(file: Path) -> str:
-    """An ES module as a `data:` address, with the modules that it imports likewise."""
-    text = re.sub(
-        r'^(import [^;]*?")(\.[^"]+)',
-        lambda match: match[1] + _module(file.parent / match[2]),
-        file.read_text("utf-8"),
-        flags=re.MULTILINE,
-    )
-    return f"data:text/javascript;base64,{base64.b64encode(text.encode()).decode()}"
+def _figures(output: Output, opening: View) -> dict[str, Any]:
+    """For each theme, a view at each stop of the slider and then the latest."""
+    parcel, stops = Parcel(held=()), _stops(output, opening)
+    views = {
+        theme: [
+            _pack(parcel, output, replace(opening, time=time, theme=theme), stops)
+            for time in (*stops.tolist(), None)
+        ]
+        for theme in get_args(ThemeName)
+    }
+    return {
+        "description": output.setting("description") or "",
+        "opening": opening.time,
+        "times": stops.tolist(),
+        "views": views,
+        "pieces": parcel.pieces,
+    }
+
+
+def _pack(parcel: Parcel, output: Output, view: View, stops: Array) -> dict[str, Any]:
+    panels = [replace(panel, controls=()) for panel in chosen_panels(output, view)]
+    return parcel.add_view(panels, stops, health(output, view.time))
+
+
+def _stops(output: Output, opening: View) -> Array:
+    """Evenly spaced frames, and the time that the page opens at."""
+    times, first = frame_times(output), Parcel(held=())
+    _pack(first, output, opening, times)
+    if len(times) > 2:
+        another = Parcel(held=first.pieces)  # what one more frame takes
+        for time in times[[len(times) // 2, -1]].tolist():
+            _pack(another, output, replace(opening, time=time), times)
+        count = int(np.clip(_FRAMES_BYTES / len(json.dumps(another.pieces)), 2, _MOST_STOPS))
+        times = times[np.linspace(0, len(times) - 1, count).round().astype(int)]
+    return np.union1d(times, [] if opening.time is None else [opening.time])
+
+
+def _inert(value: Any) -> str:
+    """JSON that cannot end the script that holds it."""
+    return json.dumps(value, separators=(",", ":")).replace("<", "\\u003c")
+
+
+def _specifier(module: Path) -> str:
+    return module.resolve().relative_to(_STATIC.resolve()).as_posix()
+
+
+def _modules(module: Path, found: dict[str, str]) -> dict[str, str]:
+    """Adds an ES module, and all that it imports, to an import map of `data:` addresses."""
+
+    def mapped(statement: re.Match[str]) -> str:
+        _modules(imported := module.parent / statement[2], found)
+        return statement[1] + _specifier(imported)
+
+    if _specifier(module) not in found:
+        text = base64.b64encode(_IMPORT.sub(mapped, module.read_text("utf-8")).encode()).decode()
+        found[_specifier(module)] = f"data:text/javascript;base64,{text}"
+    return found

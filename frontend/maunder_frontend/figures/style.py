@@ -8,6 +8,7 @@ import numpy as np
 
 from maunder_frontend.figures.output import Array
 from maunder_frontend.figures.panel import Json, View, Window
+from maunder_frontend.figures.printing import for_print
 from maunder_frontend.figures.thinning import compact
 
 _FONT = '-apple-system, "Segoe UI", Roboto, "Liberation Sans", Arial, sans-serif'
@@ -54,7 +55,7 @@ _THEMES = {
 
 
 def theme(view: View) -> Theme:
-    return _THEMES[view.theme]
+    return _THEMES["dark" if view.theme == "dark" else "light"]
 
 
 def axis(view: View, title: str, *, log: bool = False, **more: Any) -> Json:
@@ -96,7 +97,8 @@ def figure(view: View, traces: Sequence[Json], x: Json, y: Json, **more: Any) ->
         "uirevision": "kept",
         **more,
     }
-    return {"data": list(traces), "layout": layout}
+    drawn = {"data": list(traces), "layout": layout}
+    return for_print(drawn) if view.theme == "print" else drawn
 
 
 def curve(name: str, label: str, x: Array, y: Array, line: Json, **more: Any) -> Json:
@@ -194,7 +196,7 @@ def value_axis(view: View, title: str, traces: Sequence[Json], *, log: bool) -> 
 
 def time_mark(view: View) -> list[Json]:
     """Shapes that mark the chosen time on an axis of time."""
-    if view.time is None:
+    if view.time is None or view.theme == "print":
         return []
     line = {"color": theme(view).ink, "width": 1, "dash": "dot"}
     place = {"x0": view.time, "x1": view.time, "yref": "paper", "y0": 0, "y1": 1}

@@ -1,8 +1,7 @@
 """How every page asks for figures, and is sent them."""
 
 import json
-from collections.abc import Callable, Iterable
-from dataclasses import asdict
+from collections.abc import Callable, Iterable, Sequence
 from typing import TypeAlias, TypeVar
 
 from fastapi import Request, Response
@@ -10,7 +9,7 @@ from pydantic import BaseModel, FiniteFloat
 
 from maunder.store import RunFolder
 from maunder_frontend import assets
-from maunder_frontend.figures import Panel, View
+from maunder_frontend.figures import Panel, Reading, View
 from maunder_frontend.figures.output import Array
 from maunder_frontend.figures.panel import ThemeName
 from maunder_frontend.parcel import Parcel
@@ -30,13 +29,15 @@ class FiguresWanted(BaseModel):
     def view(self) -> View:
         return View(self.time, self.theme, self.choices)
 
-    def answer(self, request: Request, panels: Iterable[Panel], times: Array) -> Response:
+    def answer(
+        self,
+        request: Request,
+        panels: Iterable[Panel],
+        times: Array,
+        health: Sequence[Reading] = (),
+    ) -> Response:
         parcel = Parcel(self.held)
-        names = [
-            parcel.add({**vars(panel), "controls": [asdict(control) for control in panel.controls]})
-            for panel in panels
-        ]
-        content = {"panels": names, "times": parcel.add(times), "pieces": parcel.pieces}
+        content = parcel.add_view(panels, times, health) | {"pieces": parcel.pieces}
         return assets.compressed(request, json.dumps(content).encode(), "application/json")
 
 

@@ -3,12 +3,11 @@
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
-from pydantic import FiniteFloat
 
 from maunder.simulation import Fork
 from maunder.spec import SpecError, to_yaml
 from maunder.store import RunError
-from maunder_frontend.figures import Output, Reading, frame_times, health, panels
+from maunder_frontend.figures import Output, frame_times, health, panels
 from maunder_frontend.mends import likely_mend
 from maunder_frontend.routes.drawing import FiguresWanted, FindRun, twice_if_need_be
 
@@ -20,13 +19,10 @@ def router(find_run: FindRun) -> APIRouter:
     def figures(request: Request, run_id: str, wanted: FiguresWanted) -> Response:
         def draw() -> Response:
             output = Output(find_run(run_id).output)
-            return wanted.answer(request, panels(output, wanted.view), frame_times(output))
+            shown = panels(output, wanted.view), frame_times(output), health(output, wanted.time)
+            return wanted.answer(request, *shown)
 
         return twice_if_need_be(draw)
-
-    @routes.get("/health")
-    def readings(run_id: str, t: FiniteFloat | None = None) -> list[Reading]:
-        return twice_if_need_be(lambda: health(Output(find_run(run_id).output), t))
 
     @routes.get("/ways-on")
     def ways_on(run_id: str) -> dict[str, Any]:

@@ -66,12 +66,22 @@ export function visible() {
   });
 }
 
+/** A script on a symbol of one letter, as in B_rms, but not the underscore of a name. */
+const SCRIPT = /(?<=(?<![\p{L}\d_.])\p{L}|⟩)([_^][\p{L}\d]+(?:,\p{L}+)?)/u;
+
 /**
- * Text in which `backticks` mark code.
+ * Text in which `backticks` mark code, and _ and ^ mark scripts. No line breaks within k = 1.
  * @param {string} text
+ * @returns {(Node | string)[]}
  */
 export function prose(text) {
-  return text.split("`").map((part, place) => (place % 2 ? element("code", {}, part) : part));
+  return text.split("`").flatMap((part, place) => {
+    if (place % 2) return [element("code", {}, part)];
+    const runs = part.replace(/ ([=≈<>]) /g, "\u00a0$1\u00a0").split(SCRIPT);
+    return runs.map((run, i) =>
+      i % 2 ? element(run[0] === "_" ? "sub" : "sup", {}, run.slice(1)) : run,
+    );
+  });
 }
 
 /** @type {WeakMap<HTMLElement, string>} */

@@ -5,7 +5,11 @@
 /** @param {number} value */
 export function number(value) {
   const size = Math.abs(value);
-  if (size !== 0 && (size < 1e-3 || size >= 1e7)) return value.toExponential(2);
+  if (size !== 0 && (size < 1e-3 || size >= 1e7)) {
+    const [mantissa, power] = value.toExponential(2).replace("+", "").split("e");
+    const raised = [...power].map((digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[Number(digit)] ?? "⁻").join("");
+    return `${Number(mantissa)}×10${raised}`;
+  }
   return String(size >= 1e4 ? Math.round(value) : Number(value.toPrecision(4)));
 }
 

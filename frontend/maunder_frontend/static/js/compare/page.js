@@ -22,7 +22,10 @@ let drawn = "";
 const gone = new Set();
 
 const wanted = () => new URLSearchParams(runs.map(({ id }) => ["run", id]));
-const figures = startViewer(() => `/ui/compare/figures?${wanted()}`, explainEmptiness);
+const figures = startViewer(
+  (view) => request("POST", `/ui/compare/figures?${wanted()}`, view),
+  explainEmptiness,
+);
 
 function explainEmptiness() {
   const why = runs.length

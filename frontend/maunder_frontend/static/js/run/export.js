@@ -10,6 +10,10 @@ import { element } from "../dom.js";
  * @property {ArrayLike<number>} x
  * @property {ArrayLike<number>} y
  * @property {ArrayLike<number>[]} [z] indexed by x, then y
+ * @property {true | "legendonly"} [visible]
+ * @property {boolean} [showlegend]
+ * @property {string} [legendgroup]
+ * @property {number} [legendrank]
  * @property {{color?: string | Float64Array}} [marker]
  */
 

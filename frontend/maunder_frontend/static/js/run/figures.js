@@ -1,36 +1,41 @@
 /** Keeps the panels up to date, with one request at a time. */
 
-import { pause, request, ServiceError } from "../api.js";
+import { pause, ServiceError } from "../api.js";
 import { arrange, byId, showText } from "../dom.js";
 import { PanelCard } from "./panel.js";
-import { Pieces } from "./parcel.js";
+import { Unpacked } from "./parcel.js";
 import { loadPlotly, notDragging } from "./plot.js";
 
 /**
+ * As in routes/drawing.py.
+ * @typedef {{time: number | null, theme: string, choices: Record<string, string>}} View
+ * @typedef {(wanted: View & {held: string[]}) => Promise<import("./parcel.js").Parcel>} Source
+ *
  * @typedef {object} Page
- * @property {() => {time: number | null, theme: string, choices: Record<string, string>}} view
+ * @property {() => View} view
  * @property {(key: string, value: string) => void} onChoice
- * @property {(times: Float64Array) => void} onDrawn
+ * @property {(shown: Unpacked) => void} onDrawn
  */
 
 const RETRY_MS = 2000;
 
 export class Figures {
-  #pieces = new Pieces();
+  /** @type {Unpacked | undefined} */
+  #shown;
   /** @type {Map<string, PanelCard>} */
   #cards = new Map();
   /** @type {Promise<void> | null} */
   #updating = null;
   #isStale = false;
-  #route;
+  #source;
   #page;
 
   /**
-   * @param {() => string} route where to ask for the figures
+   * @param {Source} source
    * @param {Page} page
    */
-  constructor(route, page) {
-    this.#route = route;
+  constructor(source, page) {
+    this.#source = source;
     this.#page = page;
   }
 
@@ -38,7 +43,7 @@ export class Figures {
     return this.#cards.size === 0;
   }
 
-  /** Resolves when the panels are current. Calls made meanwhile share one further request. */
+  /** Resolves when the panels in sight are current. Calls made meanwhile share one more request. */
   refresh() {
     this.#isStale = true;
     return (this.#updating ??= this.#catchUp());
@@ -66,29 +71,53 @@ export class Figures {
     this.#updating = null;
   }
 
+  /** @param {View} view */
+  async #fetch(view) {
+    const before = this.#shown;
+    return new Unpacked(await this.#source({ ...view, held: before?.held ?? [] }), before);
+  }
+
   async #update() {
     const view = this.#page.view();
-    const wanted = { ...view, held: this.#pieces.names };
-    const [parcel] = await Promise.all([request("POST", this.#route(), wanted), loadPlotly()]);
-    /** @type {any[]} */
-    const [times, ...panels] = this.#pieces.unpack([parcel.times, ...parcel.panels], parcel.pieces);
+    const [shown] = await Promise.all([this.#fetch(view), loadPlotly()]);
     await notDragging();
+    this.#shown = shown;
 
     const before = this.#cards;
-    this.#cards = new Map(
-      panels.map(({ id }) => [
-        id,
-        before.get(id) ?? new PanelCard(id, this.#page.onChoice, view.choices),
-      ]),
-    );
+    this.#cards = new Map(shown.panels.map(({ id }) => [id, before.get(id) ?? this.#card(id)]));
     for (const [id, card] of before) if (!this.#cards.has(id)) card.dispose();
     const cards = [...this.#cards.values()];
     arrange(
       byId("panels"),
       cards.map((card) => card.element),
     );
-    for (const [index, card] of cards.entries())
-      await card.show(panels[index], parcel.panels[index]);
-    this.#page.onDrawn(times);
+    cards.forEach((card, place) => card.describe(shown.panels[place]));
+    this.#page.onDrawn(shown);
+    for (const card of cards.filter((card) => card.isUrgent)) await card.draw();
+    this.#drawUnseen(shown, cards);
+  }
+
+  /**
+   * Panels out of sight are drawn while there is time, so that they do not slow a playback.
+   * @param {Unpacked} shown
+   * @param {PanelCard[]} cards
+   */
+  async #drawUnseen(shown, cards) {
+    for (const card of cards) {
+      await pause(0);
+      await notDragging();
+      if (shown !== this.#shown) return;
+      await card.draw();
+    }
+  }
+
+  /** @param {string} id */
+  #card(id) {
+    const { view, onChoice } = this.#page;
+    const forPrint = async () => {
+      const { panels } = await this.#fetch({ ...view(), theme: "print" });
+      return panels.find((panel) => panel.id === id)?.figure;
+    };
+    return new PanelCard(id, { choices: view().choices, onChoice, forPrint });
   }
 }

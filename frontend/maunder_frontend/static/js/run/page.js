@@ -1,10 +1,10 @@
 /** A run's page: ties its news, its figures and what can be done with it together. */
 
 import { Actions } from "../actions.js";
-import { isActive } from "../api.js";
+import { isActive, request } from "../api.js";
 import { byId, showText } from "../dom.js";
 import { watchLog } from "./log.js";
-import { showHealth, showSummary } from "./summary.js";
+import { showSummary } from "./summary.js";
 import { startViewer } from "./viewer.js";
 import { watchRun } from "./watch.js";
 import { WaysOn } from "./ways-on.js";
@@ -12,7 +12,10 @@ import { WaysOn } from "./ways-on.js";
 /** @import { Run } from "../api.js" */
 
 const runId = location.pathname.split("/")[2];
-const figures = startViewer(() => `/ui/runs/${runId}/figures`, onDrawn);
+const figures = startViewer(
+  (view) => request("POST", `/ui/runs/${runId}/figures`, view),
+  explainEmptiness,
+);
 const actions = new Actions((run) => (run ? showRun(run) : location.assign("/")));
 const waysOn = new WaysOn(runId, showRun);
 
@@ -32,14 +35,12 @@ function showRun(news) {
   if (hasNewRows) figures.refresh();
 }
 
-/** @param {number | null} time */
-function onDrawn(time) {
+function explainEmptiness() {
   const why =
     current && isActive(current)
       ? "Figures appear with the first records. New physics takes a few seconds to compile."
       : "This run wrote nothing to plot.";
   showText(byId("no-panels"), figures.isEmpty ? why : "");
-  showHealth(runId, time);
 }
 
 function showMissing() {

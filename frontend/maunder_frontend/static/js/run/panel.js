@@ -1,6 +1,8 @@
 /** One panel's card: its title, menus, plot and caption. */
 
-import { arrange, element, setText } from "../dom.js";
+import { asServiceError } from "../api.js";
+import { arrange, element, fill, prose, setText } from "../dom.js";
+import { asTable, save } from "./export.js";
 import { Plot } from "./plot.js";
 
 /**
@@ -18,65 +20,113 @@ import { Plot } from "./plot.js";
  * @property {string} caption
  * @property {import("./plot.js").Figure} figure
  * @property {Control[]} controls
+ * @property {string} version changes whenever anything else does
+ *
+ * What a card needs of its page.
+ * @typedef {object} Host
+ * @property {Record<string, string>} choices those made so far
+ * @property {(key: string, value: string) => void} onChoice
+ * @property {() => Promise<import("./plot.js").Figure | undefined>} forPrint
  */
 
-const FORMATS = /** @type {const} */ (["svg", "png", "csv"]);
+const EXPORTS = {
+  svg: "Save the figure, styled for a paper",
+  png: "Save the figure, styled for a paper, at high resolution",
+  csv: "Save the plotted data",
+};
 
 export class PanelCard {
   #title = element("h2");
   #controls = element("div", { className: "controls" });
   #caption = element("p", { className: "muted" });
-  #exports = element("div", { className: "exports", role: "group" });
+  #tools = element("div", { className: "exports", role: "group" });
+  #enlarge = element("button", { type: "button", className: "enlarge" });
   /** @type {Map<string, HTMLSelectElement>} */
   #menus = new Map();
-  #version = "";
+  /** @type {Panel | undefined} */
+  #panel;
+  #drawnVersion = "";
+  #id;
+  #host;
   #plot;
-  #onChoice;
 
   /**
    * @param {string} id
-   * @param {(key: string, value: string) => void} onChoice
-   * @param {Record<string, string>} [choices] those made so far, which may hold a zoom
+   * @param {Host} host
    */
-  constructor(id, onChoice, choices = {}) {
-    const key = `${id}.zoom`;
-    this.#plot = new Plot(id, choices[key], (zoom) => onChoice(key, zoom));
-    for (const format of FORMATS) {
-      const title = format === "csv" ? "Save the plotted data" : "Save the figure";
-      const onclick = () => this.#plot.save(format);
-      this.#exports.append(
-        element("button", { type: "button", title, onclick }, format.toUpperCase()),
-      );
-    }
-    this.#onChoice = onChoice;
+  constructor(id, host) {
+    this.#id = id;
+    this.#host = host;
+    this.#plot = new Plot(id, host);
+    const exports = Object.entries(EXPORTS).map(([format, title]) => {
+      const onclick = () => this.#save(format);
+      return element("button", { type: "button", title, onclick }, format.toUpperCase());
+    });
+    this.#tools.append(this.#enlarge, ...exports);
     this.element = element(
       "figure",
       { id: `panel-${id}`, className: "card panel" },
       element("div", { className: "panel-head" }, this.#title, this.#controls),
       this.#plot.element,
-      element("figcaption", {}, this.#caption, this.#exports),
+      element("figcaption", {}, this.#caption, this.#tools),
     );
+    this.#resize(host.choices[`${id}.size`] === "large");
+    this.#enlarge.addEventListener("click", () => {
+      const isLarge = !this.element.classList.contains("large");
+      this.#resize(isLarge);
+      this.element.scrollIntoView({ block: "nearest" });
+      host.onChoice(`${id}.size`, isLarge ? "large" : "");
+    });
+  }
+
+  /** Whether it is in sight, or has never been drawn. */
+  get isUrgent() {
+    const { top, bottom } = this.element.getBoundingClientRect();
+    return !this.#drawnVersion || (top < innerHeight && bottom > 0);
   }
 
   /**
+   * Shows a panel's words and menus, and keeps its figure for `draw`.
    * @param {Panel} panel
-   * @param {string} version changes whenever anything in the panel does
    */
-  async show({ title, caption, controls, figure }, version) {
-    if (version === this.#version) return;
-    this.#version = version;
+  describe(panel) {
+    if (panel.version === this.#panel?.version) return;
+    const { title, caption, controls } = (this.#panel = panel);
     setText(this.#title, title);
-    setText(this.#caption, caption.replaceAll(" = ", "\u00a0=\u00a0"));
-    this.#exports.ariaLabel = `${title}: save as`;
+    fill(this.#caption, caption, prose);
+    this.#tools.ariaLabel = title;
+    this.#plot.element.ariaLabel = title;
     arrange(
       this.#controls,
       controls.map((control) => this.#menu(control, title)),
     );
-    await this.#plot.draw(figure);
+  }
+
+  async draw() {
+    if (!this.#panel || this.#panel.version === this.#drawnVersion) return;
+    this.#drawnVersion = this.#panel.version;
+    await this.#plot.draw(this.#panel.figure);
   }
 
   dispose() {
     this.#plot.dispose();
+  }
+
+  /** @param {boolean} isLarge */
+  #resize(isLarge) {
+    this.element.classList.toggle("large", isLarge);
+    setText(this.#enlarge, isLarge ? "Shrink" : "Enlarge");
+  }
+
+  /** @param {string} format */
+  async #save(format) {
+    const shown = this.#panel?.figure;
+    if (!shown) return;
+    const name = `${this.#id}.${format}`;
+    if (format === "csv") return save(name, new Blob([asTable(shown.data)], { type: "text/csv" }));
+    // If the service is away, as its banner then says, the figure is saved as it is shown.
+    const styled = await this.#host.forPrint().catch((error) => void asServiceError(error));
+    save(name, await this.#plot.picture(styled ?? shown, format));
   }
 
   /**
@@ -88,7 +138,7 @@ export class PanelCard {
     const menu = this.#menus.get(key) ?? element("select", { name: key, title: label });
     this.#menus.set(key, menu);
     menu.ariaLabel = `${title}: ${label}`;
-    menu.onchange = () => this.#onChoice(key, menu.value);
+    menu.onchange = () => this.#host.onChoice(key, menu.value);
     const offered = Object.entries(options);
     if (menu.dataset.offered !== String(offered)) {
       menu.dataset.offered = String(offered);

@@ -1,32 +1,55 @@
 /** Puts figures together from pieces, most of which are here already. parcel.py packs them. */
 
-export class Pieces {
-  /** @type {Map<string, string>} */
-  #held = new Map();
+/**
+ * @typedef {object} Parcel
+ * @property {string[]} panels
+ * @property {string} times
+ * @property {string} health
+ * @property {Record<string, string>} pieces those that were not held
+ *
+ * @typedef {{$array: string[], shape: number[], bytes: number}} Packed
+ */
 
-  get names() {
-    return [...this.#held.keys()];
-  }
+/** One view, unpacked. It holds its pieces, for the next one to be made from. */
+export class Unpacked {
+  /** @type {Map<string, string>} */
+  #pieces = new Map();
+  /** @type {Map<string, Float64Array | Float64Array[]>} */
+  #arrays = new Map();
 
   /**
-   * The values with these names. Pieces that none of them uses are forgotten.
-   * @param {string[]} names
-   * @param {Record<string, string>} arrived the pieces that were not held
-   * @returns {any[]}
+   * @param {Parcel} parcel
+   * @param {Unpacked} [before] whose pieces the parcel leaves out
    */
-  unpack(names, arrived) {
-    const before = this.#held;
-    this.#held = new Map();
+  constructor(parcel, before) {
     const take = (/** @type {string} */ name) => {
-      const piece = arrived[name] ?? before.get(name);
-      this.#held.set(name, piece);
+      const piece = parcel.pieces[name] ?? (before && before.#pieces.get(name));
+      this.#pieces.set(name, piece);
       return piece;
     };
-    return names.map((name) =>
+    // An array that has not changed stays the same object, so Plotly does not draw it again.
+    const array = (/** @type {Packed} */ { $array: names, shape, bytes }) => {
+      const [key, pieces] = [String([names, shape, bytes]), names.map(take)];
+      const values = (before && before.#arrays.get(key)) ?? joined(pieces, shape, bytes);
+      this.#arrays.set(key, values);
+      return values;
+    };
+    /** @type {(name: string) => any} */
+    const open = (name) =>
       JSON.parse(take(name), (_, value) =>
-        value?.$array ? joined(value.$array.map(take), value.shape, value.bytes) : value,
-      ),
-    );
+        value?.$piece ? open(value.$piece) : value?.$array ? array(value) : value,
+      );
+
+    /** @type {import("./panel.js").Panel[]} */
+    this.panels = parcel.panels.map((version) => ({ ...open(version), version }));
+    /** @type {Float64Array} */
+    this.times = open(parcel.times);
+    /** @type {import("../dom.js").Fact[]} */
+    this.health = open(parcel.health);
+  }
+
+  get held() {
+    return [...this.#pieces.keys()];
   }
 }
 

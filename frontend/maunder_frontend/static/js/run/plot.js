@@ -2,13 +2,17 @@
 
 import { ServiceError } from "../api.js";
 import { element } from "../dom.js";
-import { asTable, save } from "./export.js";
+import { axesAfter, KEYS, legendEntry, tracesAfter } from "./keys.js";
 import { Zoom } from "./zoom.js";
 
 /**
+ * @import { Trace } from "./export.js"
+ *
  * @typedef {object} Figure
- * @property {import("./export.js").Trace[]} data
- * @property {import("./zoom.js").Layout & {meta?: {aspect: number}}} layout
+ * @property {Trace[]} data
+ * @property {import("./zoom.js").Layout & Frame} layout
+ *
+ * @typedef {{meta?: {aspect: number}, width?: number, height?: number, showlegend?: boolean}} Frame
  */
 
 const CONFIG = {
@@ -19,8 +23,8 @@ const CONFIG = {
   modeBarButtons: [["zoom2d", "pan2d", "autoScale2d", "toImage"]],
 };
 
-/** A PNG has this many pixels for each on the screen, which is enough to print. */
-const PNG_SCALE = 3;
+/** At the width of a journal's column, this gives a PNG some 600 dots to the inch. */
+const PNG_SCALE = 4;
 
 /** @type {any} */
 let Plotly;
@@ -63,58 +67,97 @@ function noteDrag(event) {
 }
 
 export class Plot {
-  element = element("div", { className: "plot" });
+  element = element("div", { className: "plot", tabIndex: 0, role: "application" });
   #resizes = new ResizeObserver(() => {
     if (this.element.offsetWidth && "data" in this.element) Plotly.Plots.resize(this.element);
   });
   #name;
+  #host;
   #zoom;
-  #onZoom;
-  /** @type {Figure["data"] | null} */
-  #traces = null;
+  /** The entries of the legend that are switched off. */
+  #hidden;
 
   /**
-   * @param {string} name for exported files
-   * @param {string} [zoom] to begin with
-   * @param {(zoom: string) => void} [onZoom]
+   * @param {string} name
+   * @param {import("./panel.js").Host} host which keeps the zoom, and what is hidden
    */
-  constructor(name, zoom = "", onZoom = () => {}) {
+  constructor(name, host) {
     this.#name = name;
-    this.#zoom = new Zoom(zoom);
-    this.#onZoom = onZoom;
+    this.#host = host;
+    this.#zoom = new Zoom(host.choices[`${name}.zoom`] ?? "");
+    this.#hidden = new Set(host.choices[`${name}.hide`]?.split(","));
+    this.element.dataset.keys = this.element.ariaDescription = KEYS;
     this.element.addEventListener("pointerdown", noteDrag);
+    this.element.addEventListener("keydown", (event) => this.#obey(event));
     this.#resizes.observe(this.element);
   }
 
   /** @param {Figure} figure */
-  async draw({ data, layout }) {
-    this.element.style.setProperty("--aspect", String(layout.meta?.aspect ?? ""));
+  async draw(figure) {
+    this.element.style.setProperty("--aspect", String(figure.layout.meta?.aspect ?? ""));
     // On a phone, a finger on a plot must scroll the page; the toolbar still offers the zoom.
     const touch = matchMedia("(pointer: coarse)").matches ? { dragmode: false } : {};
-    const zoomed = this.#changeZoom(() => this.#zoom.apply(layout));
-    const isFirst = !this.#traces;
-    this.#traces = data;
+    const { data, layout } = this.#asChosen(figure);
+    const isFirst = !("data" in this.element);
     const config = { ...CONFIG, toImageButtonOptions: { format: "svg", filename: this.#name } };
-    const plot = await Plotly.react(this.element, data, { ...layout, ...zoomed, ...touch }, config);
+    const plot = await Plotly.react(this.element, data, { ...layout, ...touch }, config);
     if (!isFirst) return;
     plot.on("plotly_relayout", () => this.#changeZoom(() => this.#zoom.read(plot.layout)));
+    plot.on("plotly_restyle", () => this.#noteHidden(plot.data));
     await new Promise((resolve) => setTimeout(resolve)); // to show it before the next is drawn
   }
 
-  /** @param {"svg" | "png" | "csv"} format */
-  async save(format) {
-    if (!this.#traces) return;
-    const size = { width: null, height: null, scale: format === "png" ? PNG_SCALE : 1 };
-    const content =
-      format === "csv"
-        ? new Blob([asTable(this.#traces)], { type: "text/csv" })
-        : await Plotly.toImage(this.element, { format, ...size });
-    save(`${this.#name}.${format}`, content);
+  /**
+   * A figure as a `data:` address, with this plot's zoom and without what it hides.
+   * @param {Figure} figure
+   * @param {string} format
+   * @returns {Promise<string>}
+   */
+  picture(figure, format) {
+    const { data, layout } = this.#asChosen(figure);
+    const { width = this.element.offsetWidth, height = this.element.offsetHeight } = layout;
+    const shown = { data: data.filter(({ visible }) => visible === true), layout };
+    return Plotly.toImage(shown, {
+      format,
+      width,
+      height,
+      scale: format === "png" ? PNG_SCALE : 1,
+    });
   }
 
   dispose() {
     this.#resizes.disconnect();
     Plotly.purge(this.element);
+  }
+
+  /**
+   * @param {Figure} figure
+   * @returns {Figure}
+   */
+  #asChosen({ data, layout }) {
+    const visible = (/** @type {Trace} */ trace) =>
+      this.#hidden.has(legendEntry(trace)) && layout.showlegend ? "legendonly" : true;
+    return {
+      data: data.map((trace) => ({ ...trace, visible: visible(trace) })),
+      layout: { ...layout, ...this.#changeZoom(() => this.#zoom.apply(layout)) },
+    };
+  }
+
+  /** @param {Trace[]} traces */
+  #noteHidden(traces) {
+    this.#hidden = new Set(traces.filter(({ visible }) => visible !== true).map(legendEntry));
+    this.#host.onChoice(`${this.#name}.hide`, [...this.#hidden].join(","));
+  }
+
+  /** @param {KeyboardEvent} event */
+  #obey(event) {
+    const { key, target, ctrlKey, metaKey, altKey } = event;
+    const plot = /** @type {any} */ (this.element);
+    if (target !== plot || !plot.data || ctrlKey || metaKey || altKey) return;
+    const [axes, traces] = [axesAfter(key, plot.layout), tracesAfter(key, plot)];
+    if (axes) Plotly.relayout(plot, axes);
+    else if (traces) Plotly.restyle(plot, traces);
+    if (axes || traces) event.preventDefault();
   }
 
   /**
@@ -124,7 +167,8 @@ export class Plot {
   #changeZoom(change) {
     const before = String(this.#zoom);
     const result = change();
-    if (String(this.#zoom) !== before) this.#onZoom(String(this.#zoom));
+    const after = String(this.#zoom);
+    if (after !== before) this.#host.onChoice(`${this.#name}.zoom`, after);
     return result;
   }
 }

@@ -1,25 +1,30 @@
-/** The page that `maunder plot` writes: its figures are inside it, in both themes. */
+/** The page that `maunder plot` writes. Its figures are inside it, at each stop of the slider. */
 
-import { byId } from "../dom.js";
-import { PanelCard } from "./panel.js";
-import { Pieces } from "./parcel.js";
-import { loadPlotly } from "./plot.js";
+import { byId, prose } from "../dom.js";
+import { startViewer } from "./viewer.js";
 
-const parcel = JSON.parse(byId("figures").textContent ?? "");
-const isDark = matchMedia("(prefers-color-scheme: dark)");
-/** @type {PanelCard[]} */
-const cards = [];
+/**
+ * @import { Parcel } from "./parcel.js"
+ *
+ * As in standalone.py.
+ * @typedef {object} Stored
+ * @property {string} description
+ * @property {number | null} opening
+ * @property {number[]} times
+ * @property {Record<string, Parcel[]>} views by theme: one for each time, and then the latest
+ * @property {Parcel["pieces"]} pieces
+ */
 
-async function draw() {
-  const names = parcel[isDark.matches ? "dark" : "light"];
-  for (const [index, panel] of new Pieces().unpack(names, parcel.pieces).entries()) {
-    if (!cards[index]) {
-      cards[index] = new PanelCard(panel.id, () => {});
-      byId("panels").append(cards[index].element);
-    }
-    await cards[index].show(panel, names[index]);
-  }
+/** @type {Stored} */
+const { description, opening, times, views, pieces } = JSON.parse(
+  byId("figures").textContent ?? "",
+);
+
+/** @type {import("./figures.js").Source} */
+async function stored({ time, theme }) {
+  const stop = times.findIndex((stop) => time !== null && stop >= time);
+  return { .../** @type {Parcel} */ (views[theme].at(stop)), pieces };
 }
 
-let drawn = loadPlotly().then(draw);
-isDark.addEventListener("change", () => (drawn = drawn.then(draw)));
+byId("description").append(...prose(description));
+startViewer(stored, undefined, opening).refresh();

@@ -1,12 +1,10 @@
-/** The head of a run's page: its name, its state, and the strip of its progress and health. */
+/** The head of a run's page: its name, its state, and the strip of its progress. */
 
-import { asServiceError, isActive, request } from "../api.js";
+import { isActive } from "../api.js";
 import { byId, element, fill, prose, setText, showFacts, showText } from "../dom.js";
 import * as format from "../format.js";
 
 /** @import { Run } from "../api.js" */
-
-let latestRequest = 0;
 
 /** @param {Run} run */
 export function showSummary(run) {
@@ -25,21 +23,6 @@ export function showSummary(run) {
   progress.value = run.progress;
   progress.hidden = !isActive(run);
   showFacts(byId("facts"), facts(run));
-}
-
-/**
- * @param {string} runId
- * @param {number | null} time
- */
-export async function showHealth(runId, time) {
-  const thisRequest = ++latestRequest;
-  const when = new URLSearchParams(time === null ? {} : { t: String(time) });
-  try {
-    const readings = await request("GET", `/ui/runs/${runId}/health?${when}`);
-    if (thisRequest === latestRequest) showFacts(byId("health"), readings);
-  } catch (error) {
-    asServiceError(error); // the figures meet the same failure, and report it
-  }
 }
 
 /** @param {Run} run */
@@ -61,8 +44,9 @@ function facts(run) {
     { label: "Time step", text: dt ? format.number(dt) : "" },
     { label: "Mesh", text: spec?.mesh ? format.mesh(spec.mesh) : "" },
     {
-      label: "Per point and step",
-      text: cost ? `${Math.round(cost).toLocaleString("en")} ns` : "",
+      label: "Speed",
+      text: cost ? `${Math.round(cost).toLocaleString("en")} ns/point/step` : "",
+      meaning: "The wall time of one step, for each point of the mesh",
     },
     { label: "Submitted", text: format.moment(created) },
   ];

@@ -1,5 +1,6 @@
 /** Figures with their time slider, and the view of them kept in the page's address. */
 
+import { byId, showFacts } from "../dom.js";
 import { startTheme, theme } from "../theme.js";
 import { readAddress, writeAddress } from "./address.js";
 import { Figures } from "./figures.js";
@@ -9,23 +10,25 @@ import { Timeline } from "./timeline.js";
 export const MOST_OVERLAID = 18;
 
 /**
- * @param {() => string} route where to ask for the figures
- * @param {(time: number | null) => void} onDrawn
- * @param {() => object} [more] to send with each request
+ * @param {import("./figures.js").Source} source
+ * @param {() => void} [onDrawn]
+ * @param {number | null} [opening] the time to show if the address has none; null for the latest
  */
-export function startViewer(route, onDrawn, more = () => ({})) {
-  const { time, choices } = readAddress();
+export function startViewer(source, onDrawn, opening = null) {
+  const { time: addressed, choices } = readAddress();
+  const time = addressed ?? opening;
   const timeline = document.getElementById("timeline") ? new Timeline(time, viewChanged) : null;
   const chosenTime = () => timeline?.time ?? null;
-  const figures = new Figures(route, {
-    view: () => ({ time: chosenTime(), theme: theme(), choices, ...more() }),
+  const figures = new Figures(source, {
+    view: () => ({ time: chosenTime(), theme: theme(), choices }),
     onChoice(key, value) {
       choices[key] = value;
       viewChanged();
     },
-    onDrawn(times) {
+    onDrawn({ times, health }) {
       timeline?.setTimes(times);
-      onDrawn(chosenTime());
+      if (document.getElementById("health")) showFacts(byId("health"), health);
+      onDrawn?.();
     },
   });
 

@@ -3,7 +3,7 @@
 /** @typedef {{uirevision?: string, range?: number[], autorange?: boolean}} Axis */
 /** @typedef {{xaxis?: Axis, yaxis?: Axis}} Layout */
 
-const AXES = /** @type {const} */ (["xaxis", "yaxis"]);
+export const AXES = /** @type {const} */ (["xaxis", "yaxis"]);
 
 export class Zoom {
   /** @type {({range: number[], revision?: string} | null)[]} */

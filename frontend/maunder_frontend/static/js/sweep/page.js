@@ -24,9 +24,8 @@ let plotted = { points: [], results: {} };
 let isFirst = true;
 
 const figures = startViewer(
-  () => "/ui/sweep/figures",
+  (view) => request("POST", "/ui/sweep/figures", { ...view, ...plotted }),
   () => showText(byId("no-panels"), figures.isEmpty ? "Name a result above to plot it." : ""),
-  () => plotted,
 );
 
 /** @param {string} chosen the results to measure, or "" for the sweep's own */

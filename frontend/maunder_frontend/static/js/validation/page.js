@@ -26,7 +26,7 @@ const SHORT_TABLE = 12;
 const compute = byId("compute", HTMLButtonElement);
 const studies = byId("studies");
 
-/** @type {Map<Element, {card: PanelCard, draw: () => Promise<void>}>} */
+/** @type {Map<Element, PanelCard>} */
 const plots = new Map();
 let drawnIn = "";
 let wanted = location.hash.slice(1);
@@ -44,7 +44,7 @@ const lookout = new IntersectionObserver(
 
 function clear() {
   lookout.disconnect();
-  for (const { card } of plots.values()) card.dispose();
+  for (const card of plots.values()) card.dispose();
   plots.clear();
   studies.replaceChildren();
   byId("contents").replaceChildren();
@@ -104,16 +104,18 @@ function add(study, columns) {
 
   const cards = figures.map(({ title, data, layout }, place) => {
     const id = `${key}-${place + 1}`;
-    const card = new PanelCard(id, () => {});
+    const card = new PanelCard(id, { choices: {}, onChoice() {}, forPrint: async () => undefined });
     const clear = { paper_bgcolor: "transparent", plot_bgcolor: "transparent" };
     const panel = {
       id,
       title,
       caption: "",
       controls: [],
+      version: drawnIn,
       figure: { data, layout: { ...layout, ...clear } },
     };
-    plots.set(card.element, { card, draw: () => card.show(panel, drawnIn) });
+    card.describe(panel);
+    plots.set(card.element, card);
     lookout.observe(card.element);
     return card.element;
   });
