@@ -54,7 +54,7 @@ def test_the_saturation_law_is_fitted_only_where_its_premises_hold(tmp_path, mor
     np.testing.assert_allclose(traces["mean"]["y"], 4 * share)
     law = traces["law"]
     np.testing.assert_allclose(law["y"], 4 * np.interp(law["x"], times, share), atol=0.005)
-    assert "λ = 0.1, final B² = 4, quenching αB = 1.25" in cover(output, View()).caption
+    assert "λ = 0.1, final B² = 4, quenching α_B = 1.25" in cover(output, View()).caption
 
 
 def test_a_zoom_brings_back_the_rows_that_thinning_left_out(tmp_path):

@@ -47,7 +47,7 @@ def box(output: Output, view: View) -> Iterator[Panel]:
     image = style.image(
         view, label, *paint(sheets, *seen, _PIXELS), signed=labels.is_signed(name, sheets[0].values)
     )
-    image |= {"zsmooth": "fast", "hovertemplate": f"{label} = %{{z:.4~g}}<extra></extra>"}
+    image |= {"hovertemplate": f"{label} = %{{z:.4~g}}<extra></extra>"}
     x, y = (np.concatenate([_rim(sheet[i]) for sheet in sheets]) for i in (0, 1))
     muted = style.theme(view).muted
     traces = [
@@ -73,6 +73,8 @@ def box(output: Output, view: View) -> Iterator[Panel]:
     )
     if shifted:
         caption += f" The box is shifted along {', '.join(shifted)} to end on them."
+    if cut_away := [a for a in "xyz" if a not in shifted and offsets[a] < slices.coordinate(a)[-1]]:
+        caption += f" It is cut open along {', '.join(cut_away)}."
     yield Panel("box", "Box", caption, figure, [field])
 
 

@@ -64,22 +64,24 @@ def _diagram(output: Output, view: View, panel_id: str, default: str) -> Panel:
     windows = view.window(panel_id), view.window(panel_id, "y")
     times, positions, values = _history(group, name, axis, *windows)
     is_mean = len(averages) > 1 and not name.endswith("rms")
-    label = "mean " * is_mean + labels.symbol(name)
+    label = f"⟨{labels.symbol(name)}⟩" if is_mean else labels.symbol(name)
     if scale.value == "each":
-        values, label = _normalised(values), f"{label} / its maximum"
+        values, label = _normalised(values), f"{label}/max"
     signed = labels.is_signed(name, group.last(name))
     image = style.image(view, label, times, positions, values, signed=signed)
     figure = style.figure(
         view,
-        [{**image, "zsmooth": "best" if len(times) > 1 else False}],
+        [image],
         style.axis(view, "time t", showgrid=False),
         style.axis(view, labels.position(output, axis), showgrid=False),
         shapes=style.time_mark(view),
+        margin=style.IMAGE_MARGIN,
     )
     what = labels.described(name, group.long_name(name).removeprefix("mean "))
     others = " and ".join(other for other in averages if other != axis)
     how = f", averaged over {others}," if others else ""
     caption = f"{what}{how} against {axis} and time."
+    caption += " Each time is divided by its own maximum." * (scale.value == "each")
     title = "Butterfly diagram" if name in _FIELD and not output.is_radial else "Space-time diagram"
     return Panel(panel_id, title, caption, figure, [choice, scale])
 

@@ -16,7 +16,7 @@ from maunder_frontend.figures.output import Array, Output
 from maunder_frontend.figures.panel import Panel, View
 from maunder_frontend.figures.planes import planes
 from maunder_frontend.figures.profiles import has_exact_solution, paths, profiles
-from maunder_frontend.figures.series import accuracy, amplitudes, any_series, families
+from maunder_frontend.figures.series import accuracy, amplitudes, any_series, conservation, families
 from maunder_frontend.figures.spectra import spectra
 from maunder_frontend.figures.thinning import with_ends
 
@@ -62,7 +62,7 @@ def _zoom_in(panel: Panel, view: View) -> None:
 def cover(output: Output, view: View) -> Panel | None:
     """The one panel that best shows a run."""
     found = {panel.id: panel for panel in panels(output, view)}
-    best = ["box", "slice"]
+    best = ["box", "close-up", "slice"]
     if output.setting("forcing.acts_on") == "field":  # an inverse cascade
         best.insert(0, "spectra")
     if output.setting("shear") and not has_exact_solution(output):  # a cycle
@@ -76,10 +76,10 @@ def _makers(output: Output) -> Sequence[Maker]:
     """All of them, in an order that suits the problem."""
     series = output.groups.get("series")
     leading: Sequence[Maker]
-    if has_exact_solution(output):
+    if series is not None and "rhom" not in series and "brms" in series:  # only a field evolves
+        leading = box, butterfly, amplitudes, saturation, profiles, planes, accuracy
+    elif has_exact_solution(output):
         leading = profiles, box, planes, paths, accuracy
-    elif series is not None and "rhom" not in series and "brms" in series:  # only a field evolves
-        leading = butterfly, amplitudes, saturation, profiles, box, planes
     elif len(output.axes) < 3:
         leading = profiles, planes, paths, outflow, amplitudes, layer
     elif output.upward and not output.setting("shear"):
@@ -90,7 +90,7 @@ def _makers(output: Output) -> Sequence[Maker]:
         leading = spectra, amplitudes, butterfly, box
     rest = (
         *(amplitudes, butterfly, convection, saturation, spectra, modes, transfer, layer, outflow),
-        *(profiles, box, planes, paths, families, any_series, accuracy),
+        *(profiles, box, planes, paths, families, accuracy, any_series, conservation),
     )
     return list(dict.fromkeys([*leading, *rest]))
 

@@ -23,6 +23,8 @@ class Cut:
     slices: Group
     plane: str
     row: int
+    part: tuple[slice, ...] = ()
+    """Of a bent mesh, the points to keep; by default all."""
 
     def __contains__(self, field: str) -> bool:
         return self._variable(field) in self.slices
@@ -33,11 +35,17 @@ class Cut:
             return np.asarray(self[name] - self[f"{name}_exact"])
         variable = self._variable(field)
         values = self.slices.row(variable, self.row)
-        return values if self.slices.dims(variable)[0] == self.plane[0] else values.T
+        return (values if self.slices.dims(variable)[0] == self.plane[0] else values.T)[self.part]
 
     @property
     def is_bent(self) -> bool:
         return f"{self.plane[0]}_mesh" in self
+
+    @property
+    def is_scattered(self) -> bool:
+        return self.is_bent and self.slices.dims(self._variable(f"{self.plane[0]}_mesh")) == [
+            "point"
+        ]
 
     def positions(self, axis: str, field: str) -> Array:
         """Along any axis, for each point."""

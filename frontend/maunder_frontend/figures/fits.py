@@ -47,7 +47,7 @@ def with_growth(
     rate = f"{fit.rate:#.3g}".replace("-", "−")
     line = _law(view, "growth", f"fit, λ = {rate}", t, fit.amplitude * np.exp(fit.rate * t))
     caption = (
-        f"{panel.caption} Dashed: {labels.plain_symbol(name)} ∝ exp(λt) with λ = {rate}, "
+        f"{panel.caption} Dashed: {labels.written(name)} ∝ exp(λt) with λ = {rate}, "
         f"from t = {labels.number(t[0])} to {labels.number(t[-1])}."
     )
     caption += " Zoom in to fit other times." * view.is_live
@@ -110,17 +110,18 @@ def saturation(output: Output, view: View) -> Iterator[Panel]:
         style.curve("mean", "this run", t, field**2, style.theme(view).line(1)),
         _law(view, "law", "saturation law", times, fit.mean_field(times) ** 2),
     ]
-    axes = style.axis(view, "time t"), style.axis(view, f"(mean B({fit.axis}))²")
+    mean = labels.symbol(f"bm{fit.axis}")
+    axes = style.axis(view, "time t"), style.axis(view, f"mean field squared, {mean}²")
     figure = style.figure(view, traces, *axes, shapes=style.time_mark(view))
     caption = (
         f"The mean field's slow saturation, fitted from t = {labels.number(start)}: "
         f"λ = {labels.number(fit.rate)}, final B² = {labels.number(fit.b_final**2)}, "
-        f"quenching αB = {labels.number(fit.alpha_b)}."
+        f"quenching α_B = {labels.number(fit.alpha_b)}."
     )
     fitted = t >= start
     misfit = np.interp(t[fitted], times, traces[1]["y"]) - field[fitted] ** 2
     share = np.sqrt(np.nanmean(misfit**2)) / np.nanmax(field) ** 2
-    caption += f" The law misses by {share:.1%} of the peak (rms)."
+    caption += f" The law misses by {labels.number(100 * share, 2)}% of the peak (rms)."
     yield Panel("saturation", "Saturation", caption, figure)
 
 

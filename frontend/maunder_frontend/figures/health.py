@@ -9,6 +9,7 @@ from maunder_frontend.figures.output import Group, Output
 
 #: Beyond this share of the budget, a drift is likely to show in the results.
 _LARGE_DRIFT = 0.01
+ADVICE = f"Beyond {_LARGE_DRIFT:.0%} (⚠), try more points or more diffusion."
 
 _NUMBERS = {
     "mesh_reynolds": "Mesh Reynolds",
@@ -40,7 +41,9 @@ def _readings(series: Group, row: int) -> Iterator[Reading]:
         if name.endswith("_drift") and not name.startswith("custom_"):
             drift = float(series.row(name, row))
             label, is_large = name.replace("_", " ").capitalize(), not abs(drift) < _LARGE_DRIFT
-            yield Reading(name, label, _short(drift), series.long_name(name), is_large)
+            text = f"{_short(100 * drift)}%" if 1e-4 <= abs(drift) < 100 else _short(drift)
+            meaning = f"{labels.capitalised(series.long_name(name))}. {ADVICE}"
+            yield Reading(name, label, text, meaning, is_large)
     for name, label in _NUMBERS.items():
         if name in series:
             yield Reading(name, label, _short(float(series.row(name, row))), series.long_name(name))

@@ -65,7 +65,7 @@ def symbol(name: str) -> str:
     if match := re.fullmatch(r"([ubajo])([xyz]?)(rms|max|)", name):
         return f"{_VECTORS[match[1]]}<sub>{','.join(filter(None, match.groups()[1:]))}</sub>"
     if match := re.fullmatch(r"(?:bm|filling_)([xyz])", name):
-        return f"mean B({match[1]})"
+        return f"⟨B⟩<sub>{'xyz'.replace(match[1], '')}</sub>"
     if match := re.fullmatch(r"(eps|f)(K|M|AD|conv|kin|rad|mass)(?:_(hyper|mf))?", name):
         letter = "ε" if match[1] == "eps" else "F"
         return f"{letter}<sub>{','.join(filter(None, match.groups()[1:]))}</sub>"
@@ -79,8 +79,13 @@ def symbol(name: str) -> str:
 
 
 def plain_symbol(name: str) -> str:
-    """The symbol as plain text, for a menu or a caption."""
+    """The symbol as a menu can show it: Brms."""
     return html.unescape(re.sub(r"</?sub>", "", symbol(name)))
+
+
+def written(name: str) -> str:
+    """The symbol as a caption has it: B_rms, which a page shows with a subscript."""
+    return html.unescape(symbol(name).replace("<sub>", "_").replace("</sub>", ""))
 
 
 def is_component(name: str) -> bool:
@@ -123,17 +128,19 @@ def vector_name(component: str) -> str:
 
 
 def described(name: str, long_name: str) -> str:
-    """A field as a caption begins: "Magnetic field Bx", "Density"."""
+    """A field as a caption begins: "Magnetic field B_x", "Density"."""
     if is_component(name):
-        return f"{vector_name(name)} {plain_symbol(name)}"
+        return f"{vector_name(name)} {written(name)}"
     if name.endswith("rms") and is_component(component := name.removesuffix("rms")):
-        return f"The rms of {plain_symbol(component)}"
+        return f"The rms of {written(component)}"
     return capitalised(long_name)
 
 
 def capitalised(text: str) -> str:
-    """Only a word is raised, not a symbol such as x or ρ, nor "rms"."""
-    return text[0].upper() + text[1:] if re.match(r"(?!rms|ln )[a-z]{2}", text) else text
+    """Only a word is raised, not a symbol such as x or ρ."""
+    if text.startswith("rms "):
+        return f"The {text}"
+    return text[0].upper() + text[1:] if re.match(r"(?!ln )[a-z]{2}", text) else text
 
 
 def at_time(time: float) -> str:

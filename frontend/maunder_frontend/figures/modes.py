@@ -61,6 +61,8 @@ def _telling(output: Output, group: Group, name: str) -> list[int]:
 @lru_cache(maxsize=64)
 def _history(group: Group, name: str, shell: int) -> tuple[Array, Array]:
     values = np.concatenate([batch[:, shell].copy() for batch in group.batches(name)])
+    if values[0] < _FAINT * values[1]:  # a shell that starts empty, but for round-off
+        values[0] = np.nan
     kept = extreme_indices(values, _MOST_POINTS)
     return group.times[kept], values[kept]
 

@@ -55,7 +55,7 @@ class View:
 
 @dataclass(frozen=True)
 class Panel:
-    """A figure with its words. The title and caption are plain text."""
+    """A figure with its words. They are plain text, in which _ marks a subscript."""
 
     id: str
     title: str

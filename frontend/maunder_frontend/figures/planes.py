@@ -1,6 +1,9 @@
 """A field on a plane, in true proportion, with the points where they lie."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from typing import TypeAlias
 
 import numpy as np
 
@@ -9,7 +12,7 @@ from maunder_frontend.figures.butterfly import strongest_field
 from maunder_frontend.figures.cuts import Cut, field_menu, planes_of
 from maunder_frontend.figures.field_lines import contours, flux_function
 from maunder_frontend.figures.output import Array, Output
-from maunder_frontend.figures.panel import Json, Panel, View
+from maunder_frontend.figures.panel import Json, Panel, View, Window
 from maunder_frontend.figures.raster import Sheet, paint
 from maunder_frontend.figures.thinning import bucket_size, centres, detailed, strongest, with_ends
 
@@ -17,6 +20,11 @@ _MOST_POINTS = 256
 _MOST_MESH_LINES = 24
 _MOST_SCATTERED = 10_000
 _PIXELS = 320
+
+#: A cell that has shrunk to this share of its area earns a close-up.
+_CROWDED = 1 / 25
+
+_Windows: TypeAlias = tuple[Window | None, Window | None]
 
 
 def planes(output: Output, view: View) -> Iterator[Panel]:
@@ -29,54 +37,90 @@ def planes(output: Output, view: View) -> Iterator[Panel]:
     usual = "xy" if layered == "y" else "xz"
     plane = view.control("slice.plane", "Plane", options, usual if usual in options else None)
     cut = Cut(slices, plane.value, slices.nearest(view.time))
-    values = cut[name]
-
-    where = [f"{axis} = {labels.number(at)}" for axis, at in cut.offsets(name).items()]
-    caption = (
-        f"{cut.described(name)} at {', '.join([*where, labels.at_time(slices.times[cut.row])])}."
+    lines = view.control("slice.lines", "Lines", _kinds_of_line(output, cut))
+    yield Panel(
+        "slice",
+        "Slice",
+        *_drawn(output, view, "slice", cut, name, lines.value),
+        [field, plane, lines],
     )
-    flux = flux_function(output, cut) if len(options) == 1 and values.ndim == 2 else None
-    kinds = {"field": "Field lines"} if flux is not None and style.varies(flux) else {}
-    kinds |= {"mesh": "Mesh lines"} if cut.is_bent and values.ndim == 2 else {}
-    lines = view.control("slice.lines", "Lines", kinds | {"none": "No lines"})
+    if part := _crowded_part(cut):
+        lines_near = "mesh" if lines.value == "mesh" else "none"
+        caption, figure = _drawn(
+            output, view, "close-up", replace(cut, part=part), name, lines_near
+        )
+        caption += " The view follows the points that have crowded together most."
+        yield Panel("close-up", "Close-up", caption, figure)
 
-    if values.ndim == 1:
+
+def _kinds_of_line(output: Output, cut: Cut) -> dict[str, str]:
+    kinds: dict[str, str] = {}
+    if not cut.is_scattered:
+        flux = flux_function(output, cut) if len(planes_of(cut.slices)) == 1 else None
+        kinds |= {"field": "Field lines"} if flux is not None and style.varies(flux) else {}
+        kinds |= {"mesh": "Mesh lines"} if cut.is_bent else {}
+    return kinds | {"none": "No lines"}
+
+
+def _crowded_part(cut: Cut) -> tuple[slice, ...]:
+    """The points around the cell that has shrunk most, if the whole slice cannot show them."""
+    if not cut.is_bent or cut.is_scattered:
+        return ()
+
+    def areas(row: int) -> Array:
+        (xi, xj), (yi, yj) = (np.gradient(replace(cut, row=row)[f"{a}_mesh"]) for a in cut.plane)
+        return np.asarray(np.abs(xi * yj - xj * yi))
+
+    shrinkage = np.nan_to_num(areas(cut.slices.length - 1) / areas(0), nan=1)
+    if shrinkage.min() > _CROWDED:
+        return ()
+    middle = np.unravel_index(shrinkage.argmin(), shrinkage.shape)
+    reaches = (max(2, n // 8) for n in shrinkage.shape)
+    return tuple(slice(max(i - r, 0), i + r + 1) for i, r in zip(middle, reaches, strict=True))
+
+
+def _drawn(
+    output: Output, view: View, panel_id: str, cut: Cut, name: str, lines: str
+) -> tuple[str, Json]:
+    """The caption and the figure."""
+    where = [f"{axis} = {labels.number(at)}" for axis, at in cut.offsets(name).items()]
+    when = labels.at_time(cut.slices.times[cut.row])
+    caption = f"{cut.described(name)} at {', '.join([*where, when])}."
+    if cut.is_scattered:
         traces = [_scattered(view, cut, name)]
         caption += " Each dot is a point of the mesh."
     else:
-        resampled = _painted if cut.is_bent else _thinned
-        signed = labels.is_signed(name, values)
+        windows = view.window(panel_id, "x"), view.window(panel_id, "y")
+        resampled = partial(_painted if cut.is_bent else _thinned, cut, windows)
+        signed = labels.is_signed(name, values := cut[name])
         traces = [
-            style.image(
-                view, labels.quantity(name), *resampled(view, cut, values, signed), signed=signed
-            )
+            style.image(view, labels.quantity(name), *resampled(values, signed), signed=signed)
         ]
-        traces[0]["zsmooth"] = "fast" if cut.is_bent else "best"
         colour = style.theme(view).ink if signed else "#ffffff"
-        if lines.value == "mesh":
+        if lines == "mesh":
             traces.append(_mesh_lines(cut, style.theme(view).muted if signed else colour))
             caption += " The lines run along the mesh."
-        elif lines.value == "field" and flux is not None:
-            traces.append(contours(*resampled(view, cut, flux, True), flux, colour))
+        elif lines == "field" and (flux := flux_function(output, cut)) is not None:
+            traces.append(contours(*resampled(flux, True), flux, colour))
             caption += " The lines are magnetic field lines, with equal flux between them."
 
     across, up = (cut.positions(axis, name) for axis in cut.plane[:2])
     bare: Json = {"showgrid": False, "constrain": "domain"}
-    figure = style.figure(
+    return caption, style.figure(
         view,
         traces,
         style.axis(view, labels.position(output, cut.plane[0]), **bare),
         style.axis(view, labels.position(output, cut.plane[1]), scaleanchor="x", **bare),
         shapes=[style.frame(across, up)] if cut.is_bent else [],
         showlegend=False,
+        margin=style.IMAGE_MARGIN,
         meta={"aspect": float(np.nan_to_num(np.ptp(across) / np.ptp(up), nan=1))},
     )
-    yield Panel("slice", "Slice", caption, figure, [field, plane, lines])
 
 
-def _thinned(view: View, cut: Cut, values: Array, signed: bool) -> Sheet:
+def _thinned(cut: Cut, windows: _Windows, values: Array, signed: bool) -> Sheet:
     positions = []
-    for index, window in enumerate((view.window("slice", "x"), view.window("slice", "y"))):
+    for index, window in enumerate(windows):
         coordinate = cut.slices.coordinate(cut.plane[index])
         part = detailed(coordinate, window, _MOST_POINTS)
         size = bucket_size(len(coordinate[part]), _MOST_POINTS)
@@ -85,10 +129,9 @@ def _thinned(view: View, cut: Cut, values: Array, signed: bool) -> Sheet:
     return Sheet(positions[0], positions[1], values)
 
 
-def _painted(view: View, cut: Cut, values: Array, signed: bool) -> Sheet:
+def _painted(cut: Cut, windows: _Windows, values: Array, signed: bool) -> Sheet:
     x, y = (cut[f"{axis}_mesh"] for axis in cut.plane)
-    across = view.window("slice", "x") or style.ends(x)
-    up = view.window("slice", "y") or style.ends(y)
+    across, up = windows[0] or style.ends(x), windows[1] or style.ends(y)
     return paint([Sheet(x, y, values)], across, up, _PIXELS)
 
 

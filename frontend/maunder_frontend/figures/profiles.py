@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from maunder_frontend.figures import labels, style
+from maunder_frontend.figures.exact_curves import fine_curves
 from maunder_frontend.figures.output import Array, Group, Output
 from maunder_frontend.figures.panel import Json, Panel, View, Window
 from maunder_frontend.figures.thinning import extreme_indices, spaced_rows
@@ -115,6 +116,7 @@ def _panel(output: Output, view: View, panel_id: str, names: Sequence[str]) -> P
     way = view.control(f"{panel_id}.show", "Show", ways, "log" if is_wide else None)
 
     is_bent = f"{output.axes}_mesh" in slices
+    between, fine = fine_curves(output, slices.times[row]) if known else (np.empty(0), {})
     positions, traces, errors = _positions(slices, first, row), [], []
     for index, name in enumerate(known if way.value == "error" else names):
         values, label = slices.row(name, row), labels.symbol(name)
@@ -123,9 +125,9 @@ def _panel(output: Output, view: View, panel_id: str, names: Sequence[str]) -> P
         errors.append(np.abs(error[np.isfinite(error)]))
         values = error if way.value == "error" else values
         kept = _kept(positions, values, view.window(panel_id))
-        curve = style.curve(
-            name, label, positions[kept], values[kept], style.theme(view).line(index)
-        )
+        # Two components are often equal, and dashes let both show.
+        line = style.theme(view).line(index) | {"dash": style.DASHES[index % 3]}
+        curve = style.curve(name, label, positions[kept], values[kept], line)
         traces.append(curve | _points(curve) if name in known or is_bent else curve)
         if len(errors[-1]) and way.value != "error":
             thin = {"color": style.theme(view).ink, "width": 1}
@@ -134,9 +136,8 @@ def _panel(output: Output, view: View, panel_id: str, names: Sequence[str]) -> P
                 "legendgroup": kind,
                 "legendrank": 2000,
             }
-            traces.append(
-                style.curve(name + _EXACT, kind, positions[kept], exact[kept], thin, **again)
-            )
+            x, y = (between, fine[name]) if name in fine else (positions[kept], exact[kept])
+            traces.append(style.curve(name + _EXACT, kind, x, y, thin, **again))
 
     quantity = labels.symbol(first) if len(names) == 1 else labels.vector_symbol(first)
     log = way.value == "log"

@@ -3,12 +3,14 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import chain, count
 from typing import NamedTuple
 
 import numpy as np
 
 from maunder_frontend.figures import labels, style
 from maunder_frontend.figures.fits import with_growth
+from maunder_frontend.figures.health import ADVICE
 from maunder_frontend.figures.histories import SCALES, against_time, history
 from maunder_frontend.figures.output import Array, Group, Output
 from maunder_frontend.figures.panel import Control, Panel, View
@@ -35,7 +37,7 @@ _FAMILIES = {
         "Stresses",
         r"(reynolds|maxwell)_stress",
         "stress",
-        "The Reynolds stress ⟨ρ ux uy⟩ and the Maxwell stress −⟨Bx By⟩.",
+        "The Reynolds stress ⟨ρ u_x u_y⟩ and the Maxwell stress −⟨B_x B_y⟩.",
     ),
     "energy": _Family(
         "Energies", r"e(kin|mag)", "energy density", "Kinetic and magnetic energy, per unit volume."
@@ -50,7 +52,7 @@ _FAMILIES = {
         "Work and dissipation",
         r"work|eps.*",
         "power per volume",
-        "The work W of any forcing, and the viscous (K) and Joule (M) dissipation ε.",
+        "The work W of any forcing, and the viscous and Joule dissipation, ε_K and ε_M.",
     ),
     "filling": _Family(
         "Mean-field shares",
@@ -89,6 +91,15 @@ _SECTIONS = {
     "Others": r".*",
 }
 
+#: By the colour's index. As in the spectra, the flow is always blue and the field orange.
+_OWN_COLOURS = (
+    r"urms|ekin|epsK|reynolds_stress|mesh_reynolds|energy_drift",
+    r"[bj](rms|max)|[aj]bm|emag|epsM.*|maxwell_stress|mesh_reynolds_magnetic|helicity_drift",
+    r"bmx|filling_x|eint|work|mass_drift",
+    r"bmy|filling_y",
+    r"bmz|filling_z|etot",
+)
+
 
 def amplitudes(output: Output, view: View) -> Iterator[Panel]:
     """The strengths of the flow and the field: where a dynamo's growth and saturation show."""
@@ -106,10 +117,8 @@ def amplitudes(output: Output, view: View) -> Iterator[Panel]:
     title = "Flow speed" if not magnetic else "Flow and field" if whole[1:] else "Field strength"
     caption = "Root-mean-square values over the box."
     if means:
-        axis = means[-1][-1]
-        caption += (
-            f" Mean B({axis}) is averaged over {' and '.join(output.axes.replace(axis, ''))}."
-        )
+        over = " and ".join("xyz".replace(means[-1][-1], ""))
+        caption += f" {labels.written(means[-1])} is the field averaged over {over}."
     quantity = "rms value" if names[1:] else labels.symbol(names[0])
     log = any(_spans_decades(series, name) for name in whole)
     panel = _panel(series, view, "amplitudes", title, caption, names, quantity, log=log)
@@ -155,16 +164,14 @@ def families(output: Output, view: View) -> Iterator[Panel]:
         caption,
         names,
         quantity,
+        log=choice.value != "budget" and _differ_widely(series, names),
         also=[choice],
         from_start=choice.value == "budget",
     )
 
 
 def accuracy(output: Output, view: View) -> Iterator[Panel]:
-    if (series := output.groups.get("series")) is None:
-        return
-    measured = [name for name in series.variables if not name.startswith("custom_")]
-    if errors := [name for name in measured if name.endswith("_error")]:
+    if (series := output.groups.get("series")) and (errors := _built_in(series, "_error")):
         norms = {"mean": "Mean"} | ({"max": "Greatest"} if f"{errors[0]}_max" in series else {})
         norm = view.control("errors.norm", "Norm", norms)
         kind = re.search(r"against the (\S+)", series.long_name(errors[0]))
@@ -177,9 +184,13 @@ def accuracy(output: Output, view: View) -> Iterator[Panel]:
         yield _panel(
             series, view, "errors", "Error", caption, names, quantity, log=is_wide, also=[norm]
         )
-    drifts = [name for name in measured if name.endswith("_drift")]
-    if drifts := [name for name in drifts if _is_present(series, name)]:
-        caption = "The change that the equations do not account for. It should stay small."
+
+
+def conservation(output: Output, view: View) -> Iterator[Panel]:
+    if (series := output.groups.get("series")) is None:
+        return
+    if drifts := [name for name in _built_in(series, "_drift") if _is_present(series, name)]:
+        caption = f"The change that the equations do not account for: the scheme's error. {ADVICE}"
         quantity = "relative drift" + ("" if drifts[1:] else f" of {labels.symbol(drifts[0])}")
         yield _panel(series, view, "drifts", "Conservation", caption, drifts, quantity)
 
@@ -188,8 +199,9 @@ def any_series(output: Output, view: View) -> Iterator[Panel]:
     """Whichever series is asked for, so that a new diagnostic needs no new figure."""
     if (series := output.groups.get("series")) is None or not (names := series_names(series)):
         return
-    usual = ("alpha_ss", "abm", "umax", "bmax", "ccrms", "dt", "step")
-    default = next((name for name in usual if name in series and _varies(series, name)), None)
+    usual = ("alpha_ss", "abm", "umax", "bmax", "ccrms", "urms", "dt")
+    held = [name for name in usual if name in series]
+    default = next(chain((name for name in held if _varies(series, name)), held), None)
     choice = series_menu({name: series.long_name(name) for name in names}, view, default)
     name = choice.value
     caption = f"{labels.capitalised(series.long_name(name))}."
@@ -229,13 +241,27 @@ def _panel(
     scale = view.control(f"{panel_id}.scale", "Scale", SCALES, "log" if log else "linear")
     log = scale.value == "log"
     traces = []
-    for index, name in enumerate(names):
+    for name, colour in _colours(names).items():
         times, values = history(series, name, log and not from_start, view.window(panel_id))
-        line = style.theme(view).line(index, 1.25 if name in (*_MEAN_FIELDS, "work") else 2)
+        line = style.theme(view).line(colour, 1.25 if name in (*_MEAN_FIELDS, "work") else 2)
         shown = values - values[0] if from_start else values
         traces.append(style.curve(name, labels.symbol(name), times, shown, line))
     figure = against_time(view, traces, quantity, log=log)
     return Panel(panel_id, title, caption, figure, [*also, scale])
+
+
+def _colours(names: Sequence[str]) -> dict[str, int]:
+    """Those that have a colour of their own keep it, and the others take what is left."""
+    chosen: dict[str, int] = {}
+    for colour, pattern in enumerate(_OWN_COLOURS):
+        if owner := next((name for name in names if re.fullmatch(pattern, name)), None):
+            chosen[owner] = colour
+    spare = (colour for colour in count(2 if chosen else 0) if colour not in chosen.values())
+    return {name: chosen[name] if name in chosen else next(spare) for name in names}
+
+
+def _built_in(series: Group, ending: str) -> list[str]:
+    return [n for n in series.variables if n.endswith(ending) and not n.startswith("custom_")]
 
 
 def _outline(series: Group, name: str) -> Array:
@@ -255,6 +281,13 @@ def _varies(series: Group, name: str) -> bool:
 def _is_mean_field(series: Group, name: str) -> bool:
     """Whether it is more than the round-off of averaging."""
     return name in series and bool(series.last(name) > 1e-6 * series.last("brms"))
+
+
+def _differ_widely(series: Group, names: Sequence[str]) -> bool:
+    """Whether a linear axis would flatten some of them, or most of their course, against zero."""
+    outlines = [values for name in names if len(values := _outline(series, name))]
+    typical = min((np.median(values) for values in outlines), default=0)
+    return any(0 < _WIDE_RATIO**2 * typical < values.max() for values in outlines)
 
 
 def _spans_decades(series: Group, name: str) -> bool:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,11 +18,22 @@ _MOST_DOTS = 64
 #: Below this share of a spectrum's peak, there is only round-off.
 _NOISE = 1e-20
 
-#: Kolmogorov's cascade and Kazantsev's small-scale dynamo: the slope, its label, and the part of
-#: the (logarithmic) range of k that the guide spans.
+#: The axis spans no more than this ratio, or a smooth field's tail would take up most of it.
+_DEEPEST = 1e-12
+
+
+class _Guide(NamedTuple):
+    slope: float
+    label: str
+    author: str
+    span: tuple[float, float]
+    """The part of the logarithmic range of k that it is drawn over."""
+
+
+#: A turbulent cascade, and a small-scale dynamo.
 _GUIDES = {
-    "kinetic": (-5 / 3, "k<sup>−5/3</sup>", (0.55, 0.92)),
-    "magnetic": (3 / 2, "k<sup>3/2</sup>", (0.04, 0.3)),
+    "kinetic": _Guide(-5 / 3, "k<sup>−5/3</sup>", "Kolmogorov", (0.55, 0.92)),
+    "magnetic": _Guide(3 / 2, "k<sup>3/2</sup>", "Kazantsev", (0.04, 0.3)),
 }
 
 #: The power of k that multiplies a spectrum, its name in the menu, and its symbol.
@@ -55,14 +67,16 @@ def spectra(output: Output, view: View) -> Iterator[Panel]:
     earlier = [trace for name in names for trace in _earlier(group, view, name, shells, row)]
     current = [trace for name in names for trace in _current(view, name, k, now[name])]
     guides = _bound(output, view, choice.value, row)
-    caption = f"At {labels.at_time(group.times[row])}."
+    what = "Energy" if names[0] in _ENERGIES else options[choice.value]
+    caption = f"{what} at {labels.at_time(group.times[row])}, from large scales to small."
     caption += " Fainter lines are earlier." * bool(earlier)
     caption += " A fully helical field meets the bound, to within a shell's width." * bool(guides)
-    if len(group.attributes["axes"]) == 3 and "kinetic" in group:  # as in 3-D turbulence
+    if len(group.attributes["axes"]) > 1 and "kinetic" in group:  # it may be turbulent
         highest = np.max(list(now.values()), axis=0)
-        guides += [
-            line for name in names if name in _GUIDES for line in _guide(view, name, k, highest)
-        ]
+        slopes = [name for name in names if name in _GUIDES and _is_broad(now[name])]
+        guides += [_guide(view, name, k, highest) for name in slopes]
+        if whose := " and ".join(_GUIDES[name].author for name in slopes):
+            caption += f" Dashed: the {'slopes' if slopes[1:] else 'slope'} of {whose}."
 
     def compensated(traces: list[Json]) -> list[Json]:
         return [trace | {"y": trace["y"] * trace["x"] ** power} for trace in traces]
@@ -166,19 +180,20 @@ def _signs(view: View, k: Array, values: Array, line: Json) -> Iterator[Json]:
         yield style.curve(sign, sign, k, points, line, mode="markers", marker=marker)
 
 
-def _guide(view: View, name: str, k: Array, values: Array) -> list[Json]:
+def _is_broad(values: Array) -> bool:
+    """Whether enough shells are in sight for a slope to mean something."""
+    return bool(np.count_nonzero(values > _DEEPEST * values.max()) >= 4)
+
+
+def _guide(view: View, name: str, k: Array, values: Array) -> Json:
     """A short line of the expected slope, just above the spectra."""
-    slope, label, span = _GUIDES[name]
-    if len(k) < 4:
-        return []
+    slope, label, _, span = _GUIDES[name]
     low, high = (k[0] * (k[-1] / k[0]) ** share for share in span)
     beneath = (k >= low / 1.2) & (k <= high * 1.2)
     height = 2.5 * np.nan_to_num(values[beneath] / k[beneath] ** slope).max(initial=0)
-    if height <= 0:
-        return []
     ends = np.array([low, math.sqrt(low * high), high])
     muted = style.theme(view).muted
-    guide = style.curve(
+    return style.curve(
         f"{name}_guide",
         label,
         ends,
@@ -192,17 +207,16 @@ def _guide(view: View, name: str, k: Array, values: Array) -> list[Json]:
         legendgroup=name,
         **style.INERT,
     )
-    return [guide]
 
 
 def _floor(current: list[Json]) -> Json:
     """Ends the axis a little below the present spectra, however weak the earlier ones were."""
     values = np.concatenate([trace["y"] for trace in current])
-    shown = values[np.isfinite(values)]
-    return {"autorangeoptions": {"clipmin": float(shown.min()) / 30}} if len(shown) else {}
+    if not len(shown := values[np.isfinite(values)]):
+        return {}
+    return {"autorangeoptions": {"clipmin": float(max(shown.min() / 30, _DEEPEST * shown.max()))}}
 
 
 def wavenumber_axis(view: View, k: Array, title: str = "wavenumber k") -> Json:
-    """Marked 1, 2, 5, 10 … in full, where the range is short enough for that."""
-    ticks = {"dtick": "D2", "tickformat": "~g", "minorloglabels": "complete"}
+    ticks = style.in_full(view) | {"dtick": "D2"}
     return style.axis(view, title, log=True, **(ticks if len(k) < 1000 else {}))

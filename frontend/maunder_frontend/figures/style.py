@@ -1,5 +1,6 @@
 """How figures look. Line colours are Okabe and Ito's, which colour-blind readers can tell apart."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -12,8 +13,13 @@ from maunder_frontend.figures.printing import for_print
 from maunder_frontend.figures.thinning import compact
 
 _FONT = '-apple-system, "Segoe UI", Roboto, "Liberation Sans", Arial, sans-serif'
-_DASHES = ("solid", "dash", "dot")
+DASHES = ("solid", "dash", "dot")
 ROUND_OFF = 1e-10
+#: Plotly makes an axis this much longer than the range of its data.
+_PADDED = 1.12
+
+#: An image needs no room for a legend.
+IMAGE_MARGIN: Json = {"l": 58, "r": 14, "t": 12, "b": 44}
 
 #: For a line that is no data: it has no entry in the legend, and ignores the pointer.
 INERT: Json = {"showlegend": False, "hovertemplate": None, "hoverinfo": "skip"}
@@ -31,7 +37,7 @@ class Theme:
 
     def line(self, index: int, width: float = 2) -> Json:
         turn, colour = divmod(index, len(self.lines))
-        return {"color": self.lines[colour], "width": width, "dash": _DASHES[turn % len(_DASHES)]}
+        return {"color": self.lines[colour], "width": width, "dash": DASHES[turn % len(DASHES)]}
 
 
 _THEMES = {
@@ -67,6 +73,7 @@ def axis(view: View, title: str, *, log: bool = False, **more: Any) -> Json:
         "uirevision": f"{title} {log}",
         "automargin": True,
         "exponentformat": "power",
+        "minexponent": 4,
         "gridcolor": colours.grid,
         "linecolor": colours.muted,
         "showline": True,
@@ -75,9 +82,21 @@ def axis(view: View, title: str, *, log: bool = False, **more: Any) -> Json:
         "tickcolor": colours.muted,
         "tickfont": {"size": 12, "color": colours.muted},
         "zeroline": False,
-        **({"nticks": 7} if log else {}),
+        **(_decades(colours) if log else {}),
         **more,
     }
+
+
+def _decades(colours: Theme) -> Json:
+    """Only powers of ten are labelled. Plotly enlarges those labels by a quarter."""
+    font = {"size": 10, "color": colours.muted}
+    return {"nticks": 8, "minorloglabels": "none", "tickfont": font}
+
+
+def in_full(view: View) -> Json:
+    """For a logarithmic axis whose range is short enough to be marked 1, 2, 5, 10 …"""
+    font = {"size": 12, "color": theme(view).muted}
+    return {"tickformat": "~g", "minorloglabels": "complete", "tickfont": font}
 
 
 def figure(view: View, traces: Sequence[Json], x: Json, y: Json, **more: Any) -> Json:
@@ -126,11 +145,12 @@ def colour_scale(view: View, label: str, values: Array, *, signed: bool, prefix:
     `prefix` z for an image, and c for markers."""
     colours = theme(view)
     bar = {
-        "title": {"text": label, "side": "right"},
+        "title": {"text": label, "side": "top", "font": {"size": 13}},
         "thickness": 10,
         "outlinewidth": 0,
         "ypad": 0,
         "exponentformat": "power",
+        "minexponent": 4,
         "tickfont": {"size": 12, "color": colours.muted},
     }
     if not signed:
@@ -149,10 +169,19 @@ def image(view: View, label: str, x: Array, y: Array, z: Array, *, signed: bool)
         "y": y,
         "z": compact(z),
         "transpose": True,
+        "zsmooth": _smoothing(x, y),
         "hoverongaps": False,
         "hovertemplate": f"%{{x:.4~g}}, %{{y:.4~g}}<br>{label} = %{{z:.4~g}}<extra></extra>",
         **colour_scale(view, label, z, signed=signed, prefix="z"),
     }
+
+
+def _smoothing(x: Array, y: Array) -> str | bool:
+    """A fine, even image is left to the browser to scale, which is several times as quick."""
+    if min(len(x), len(y)) < 2:
+        return False
+    is_even = all(np.ptp(np.diff(c)) <= 0.005 * abs(c[1] - c[0]) / len(c) for c in (x, y))
+    return "fast" if is_even and min(len(x), len(y)) >= 100 else "best"
 
 
 def ends(values: Array) -> Window:
@@ -179,19 +208,23 @@ def varies(values: Array, share: float = ROUND_OFF) -> bool:
 
 def value_axis(view: View, title: str, traces: Sequence[Json], *, log: bool) -> Json:
     """An axis that does not magnify round-off, of a constant or of a start from zero."""
-    values = np.concatenate([np.empty(0), *(trace["y"][int(log) :] for trace in traces)])
-    values, more = values[np.isfinite(values)], dict[str, Any]()
-    if log and len(values := values[values > 0]):
+    values, more = _known(traces, 0), dict[str, Any]()
+    if log and ((later := _known(traces, 1)) > 0).any():
+        floor = float(later[later > 0].min()) / 30
         # Plotly marks every digit, or twos and fives, if it may have more ticks than those need.
-        decades = np.ptp(np.log10(values))
-        if decades > 2.1:
-            more["nticks"] = min(7, int(decades / 0.68))
+        if (decades := np.ptp(np.log10(np.maximum(values, floor)))) > 2.1:
+            more = {"nticks": min(8, math.ceil(_PADDED * decades))}
         else:
-            more = {"nticks": 3 if decades > 0.85 else 7, "minorloglabels": "complete"}
-        more["autorangeoptions"] = {"clipmin": float(values.min()) / 30}
+            more = in_full(view) | {"nticks": 3 if decades > 0.85 else 7}
+        more["autorangeoptions"] = {"clipmin": floor}
     elif values.any() and not varies(values):
         more = {"autorangeoptions": {"include": [0, 2 * float(values[0])]}}
     return axis(view, title, log=log, **more)
+
+
+def _known(traces: Sequence[Json], first: int) -> Array:
+    values = np.concatenate([np.empty(0), *(trace["y"][first:] for trace in traces)])
+    return values[np.isfinite(values)]
 
 
 def time_mark(view: View) -> list[Json]:

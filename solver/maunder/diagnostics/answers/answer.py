@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from maunder.calculus import AXES, Expr
-from maunder.diagnostics.answers.problem import Solution
+from maunder.diagnostics.answers.problem import Position, Solution
 from maunder.diagnostics.quantities import MakeProbe, local_quantities
 from maunder.mesh import Array, Variable, variable
 from maunder.physics import Model
@@ -31,11 +31,15 @@ class Answer:
 
     def __call__(self, t: float) -> dict[str, Array]:
         """Fields [z, y, x] at the present time. They are NaN where the solution does not hold."""
-        position, solution = dict(zip(AXES, self._positions(), strict=True)), self._solution
+        fields = self.at(dict(zip(AXES, self._positions(), strict=True)), t)
+        return {name: np.broadcast_to(field, self._shape) for name, field in fields.items()}
+
+    def at(self, position: Position, t: float) -> dict[str, Array]:
+        """The same at any places, on the mesh or off it."""
         with np.errstate(all="ignore"):
-            fields = solution.fields(position, t)
-        holds = 1.0 if t <= solution.expiry else np.nan
-        return {name: np.broadcast_to(holds * f, self._shape) for name, f in fields.items()}
+            fields = self._solution.fields(position, t)
+        holds = 1.0 if t <= self._solution.expiry else np.nan
+        return {name: np.asarray(holds * field) for name, field in fields.items()}
 
     @property
     def names(self) -> tuple[str, ...]:

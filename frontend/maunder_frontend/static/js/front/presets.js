@@ -79,7 +79,7 @@ function card({ name, title, description, summary, mesh, seconds, has_picture, v
     picture,
     variant ? element("small", {}, `Pictured: a variant, at ${format.mesh(variant)}`) : "",
     element("h3", {}, title),
-    element("p", {}, ...prose(summary)),
+    element("p", { title: description.replaceAll("`", "") }, ...prose(summary)),
     element(
       "div",
       { className: "buttons" },
