@@ -10,8 +10,8 @@ from tests.service import eventually
 _TRACES = """id => {
     const plain = (v) => typeof v === "object" ? Array.from(v, plain) : v;
     const traces = document.querySelector(`#panel-${id} .plot`)?.data ?? [];
-    return traces.map(({uid, type, mode, opacity, zmin, zmax, x, y, z}) =>
-        ({uid, type, mode, opacity, zmin, zmax, x: plain(x), y: plain(y), z: plain(z ?? [])}));
+    return traces.map(({uid, type, mode, opacity, visible, zmin, zmax, x, y, z = []}) =>
+        ({uid, type, mode, opacity, visible, zmin, zmax, x: plain(x), y: plain(y), z: plain(z)}));
 }"""
 
 
@@ -61,6 +61,21 @@ class Tab:
         self.page.mouse.down()
         self.page.mouse.move(area["x"] + 250, area["y"] + 180, steps=3)
         self.page.mouse.up()
+
+    def saved(self, panel, kind):
+        """The file that a panel's SVG, PNG or CSV button saves."""
+        with self.page.expect_download() as saving:
+            self.page.locator(f"#panel-{panel} .exports").get_by_text(kind).press("Enter")
+        assert saving.value.suggested_filename == f"{panel}.{kind.lower()}"
+        return saving.value.path()
+
+    def tab_to(self, target):
+        """Press Tab until the target has the focus."""
+        for _ in range(100):
+            if target.evaluate("target => target === document.activeElement"):
+                return
+            self.page.keyboard.press("Tab")
+        raise AssertionError(f"the Tab key does not reach {target}")
 
     def panels(self):
         ids = self.page.locator(".panel").evaluate_all("panels => panels.map(({id}) => id)")

@@ -4,7 +4,9 @@ import numpy as np
 import plotly.graph_objects as go
 import pytest
 
+import maunder
 from maunder.mesh import variable
+from maunder_frontend.figures import Output
 from maunder_frontend.figures.raster import Sheet, paint
 from tests.frontend.stores import WALLS, Store, drawn, mesh, shown
 
@@ -30,6 +32,32 @@ def test_a_profile_on_a_moving_mesh_lies_at_its_points_and_names_its_solution(tm
     np.testing.assert_allclose(error, np.where(A > 1, 0.25, np.nan))
     paths = drawn(output, "paths")["paths"]["y"].reshape(len(A), 3)
     np.testing.assert_array_equal(paths[:, :2], np.outer(A, [1, 0.5]))
+
+
+def test_the_exact_curve_of_a_coarse_run_is_drawn_between_its_points(tmp_path):
+    short = {"time.end": 0.3, "numerics.backend": "numpy"}
+    maunder.run("wave-advection", out=tmp_path, overrides=short)
+    traces = drawn(Output(tmp_path / "output.zarr"), "profile-cc")
+    x, y = traces["cc_exact"]["x"], traces["cc_exact"]["y"]
+    assert (len(traces["cc"]["x"]), x[0], x[-1]) == (8, 0, 1)
+    assert np.diff(x).max() < 0.01
+    np.testing.assert_allclose(y, np.cos(2 * np.pi * (x - 0.3)), atol=1e-9)
+
+
+def test_a_close_up_follows_the_points_that_crowd_together(tmp_path):
+    even = np.linspace(-1, 1, 41)
+
+    def row(t):  # at t = 1 the spacing around (0.5, 0) is a hundredth of what it was
+        x, y = (s * (1 - 0.99 * t / (1 + s**2)) for s in np.meshgrid(even - 0.5, even))
+        return {"x_mesh": x + 0.5, "y_mesh": y, "cc": 1 + y}
+
+    store, axes = Store(tmp_path, mesh=mesh("xy", motion="flow")), {"y": even, "x": even}
+    assert "close-up" not in shown(store.write("slices", [0], row, axes))
+    output = store.write("slices", [1], row, axes)
+    for time, reach in ((0, 0.25), (1, 0.25 * (1 - 0.99 / 1.0625))):
+        image = drawn(output, "close-up", time=time)["heatmap"]
+        np.testing.assert_allclose(image["x"][[0, -1]] - 0.5, [-reach, reach], rtol=0.01)
+        np.testing.assert_allclose(image["z"][100, :300], 1 + image["y"][:300], atol=1e-6)
 
 
 @pytest.mark.parametrize("stored", ["potential", "field"])

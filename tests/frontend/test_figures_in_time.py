@@ -99,6 +99,17 @@ def test_series_are_shown_in_families_and_flat_ones_are_not_shown_unasked(tmp_pa
     assert (headings["custom_x_drift"], headings["energy_drift"]) == ("Your own", "Accuracy")
 
 
+def test_the_field_has_one_colour_whatever_is_drawn_beside_it(tmp_path):
+    def colours(name, *others):
+        output = Store(tmp_path / name).write(
+            "series", range(9), lambda t: dict.fromkeys(("brms", *others), 1.0 + t)
+        )
+        return {key: trace["line"]["color"] for key, trace in drawn(output, "amplitudes").items()}
+
+    alone, beside = colours("alone"), colours("beside", "urms")
+    assert alone["brms"] == beside["brms"] != beside["urms"]
+
+
 def test_health_reads_the_chosen_time(tmp_path):
     def row(t):
         limit = variable((), np.int8(t), "limit", causes=["sound", "viscosity"])

@@ -40,6 +40,8 @@ def test_the_gallery_has_every_preset_with_its_picture_in_both_themes(tab):
         page.get_by_label("Theme").select_option(theme)
         expect(picture).to_have_attribute("src", f"/static/gallery/helical-dynamo-{theme}.webp")
         eventually(lambda: picture.evaluate("img => img.naturalWidth"), "the picture")
+    summaries = page.locator(".preset p").all_text_contents()
+    assert max(map(len, summaries)) <= 72, "that is two lines of a card"
     assert max(file.stat().st_size for file in PICTURES.iterdir()) <= 25_000
     expect(page.locator("#workers")).to_contain_text(re.compile(r"\d of \d+ cores?"))
 

@@ -2,6 +2,7 @@
 
 import csv
 import re
+from functools import partial
 
 import numpy as np
 import plotly.graph_objects as go
@@ -11,7 +12,7 @@ import maunder
 import maunder_frontend
 from maunder_frontend.figures import Output, View, panels
 from tests.frontend.stores import Store, drawn
-from tests.service import BRIEF, command
+from tests.service import BRIEF, command, eventually
 
 HOSTILE = "</script><img src=x onerror=alert(1)> $name"
 
@@ -19,7 +20,7 @@ HOSTILE = "</script><img src=x onerror=alert(1)> $name"
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     out = tmp_path_factory.mktemp("plot") / "run"
-    maunder.run({**BRIEF, "name": HOSTILE}, out=out, threads=1)
+    maunder.run({**BRIEF, "name": HOSTILE, "output": {"slices": 1}}, out=out, threads=1)
     return out
 
 
@@ -86,12 +87,7 @@ def test_the_page_needs_no_server_and_exports_its_figures(folder, new_tab):
     np.testing.assert_array_equal(tab.traces("butterfly")["heatmap"]["z"], stored)
     assert tab.page.locator("h1").text_content() == HOSTILE
 
-    def saved(kind):
-        with tab.page.expect_download() as saving:
-            tab.page.locator("#panel-butterfly .exports").get_by_text(kind).press("Enter")
-        assert saving.value.suggested_filename == f"butterfly.{kind.lower()}"
-        return saving.value.path()
-
+    saved = partial(tab.saved, "butterfly")
     assert re.match(r"<svg.*position z", saved("SVG").read_text(), re.DOTALL)
     picture = saved("PNG").read_bytes()
     assert picture.startswith(b"\x89PNG")
@@ -99,6 +95,31 @@ def test_the_page_needs_no_server_and_exports_its_figures(folder, new_tab):
     rows = list(csv.DictReader(saved("CSV").read_text().splitlines()))
     assert [float(row["value"]) for row in rows] == stored.to_numpy().ravel().tolist()
     assert [float(row["y"]) for row in rows[:16]] == stored.z.to_numpy().tolist()
+
+
+def test_the_page_opens_at_the_chosen_time_and_its_slider_reaches_the_others(
+    folder, new_tab, tmp_path
+):
+    slices = maunder.open(folder)["slices"]
+    time = float(slices["t"][2])
+    command("plot", folder, "--time", time, "--out", tmp_path / "page.html")
+    tab = new_tab(tmp_path.as_uri()).open("/page.html")
+
+    def shows(row):
+        return np.array_equal(tab.traces("profile-b")["by"]["y"], slices["by"][row])
+
+    assert shows(2)
+    tab.page.get_by_role("slider").press("Home")
+    eventually(lambda: shows(0), "the first profile")
+    tab.page.get_by_label("Latest").check()
+    eventually(lambda: shows(-1), "the last profile")
+
+
+def test_a_figure_for_print_has_the_same_data_and_no_mark_of_the_slider(folder):
+    for_print = maunder_frontend.plot(folder, time=2, theme="print")["amplitudes"]
+    on_screen = maunder_frontend.plot(folder, time=2)["amplitudes"]
+    assert for_print.to_dict()["data"] == on_screen.to_dict()["data"]
+    assert (len(on_screen.layout.shapes), len(for_print.layout.shapes)) == (1, 0)
 
 
 @pytest.mark.slow

@@ -2,6 +2,7 @@
 
 import re
 from urllib.parse import urlsplit
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -99,6 +100,61 @@ def test_figures_take_the_pages_theme_and_export_without_a_cloud(tab, dynamo_wav
         buttons.last.click()
     assert saving.value.suggested_filename == "butterfly.svg"
     assert "position z" in saving.value.path().read_text()
+
+
+def test_a_saved_figure_is_black_on_white_whatever_the_theme_and_keeps_the_view(tab, dynamo_wave):
+    page = tab.open(f"/runs/{dynamo_wave}#amplitudes.zoom=410,490,,&amplitudes.hide=growth").page
+    page.get_by_label("Theme").select_option("dark")
+    expect(tab.plot("amplitudes").locator(".legend")).to_contain_text("fit")
+
+    picture = ElementTree.parse(tab.saved("amplitudes", "SVG")).getroot()
+
+    assert (picture.get("width"), picture.get("height")) == ("520", "400")
+    assert "fill: rgb(255, 255, 255)" in picture[0].get("style")
+    texts = {"".join(text.itertext()): text.get("style") for text in picture.findall(".//{*}text")}
+    assert all("fill: rgb(0, 0, 0)" in style for style in texts.values())
+    assert {"time t", "420", "480"} <= set(texts)
+    assert not [text for text in texts if text == "100" or "fit" in text]
+
+
+def test_a_plot_is_zoomed_thinned_out_and_enlarged_by_keyboard_alone(tab, dynamo_wave):
+    page = tab.open(f"/runs/{dynamo_wave}").page
+    tab.traces("amplitudes")
+    narrow = tab.axis("amplitudes", "x")["pixels"]
+
+    tab.tab_to(tab.plot("amplitudes"))
+    for key in ("+", "ArrowRight", "2"):
+        page.keyboard.press(key)
+    tab.tab_to(page.locator("#panel-amplitudes").get_by_text("Enlarge"))
+    page.keyboard.press("Enter")
+    page.wait_for_url(re.compile("size=large"))
+    page.reload()
+
+    traces, axis = tab.traces("amplitudes"), tab.axis("amplitudes", "x")
+    assert (traces["brms"]["visible"], traces["growth"]["visible"]) == (True, "legendonly")
+    assert axis["range"] == [175, 425]
+    assert axis["pixels"] > 2 * narrow
+    tab.plot("amplitudes").press("0")
+    eventually(lambda: tab.axis("amplitudes", "x")["range"] == [0, 500], "the whole run")
+
+
+def test_a_longer_run_sends_the_page_little_more_than_its_new_rows(tab, service):
+    often = {"series": 0.02, "averages": 0.1, "spectra": "off", "slices": "off"}
+    spec = {**BRIEF, "mesh": {"z": {"n": 64}}, "time": {"end": 35}, "output": often}
+    run_id = service.wait(service.submit(spec))["id"]
+    with tab.page.expect_response("**/figures") as first:
+        tab.open(f"/runs/{run_id}").traces("amplitudes")
+    updates = []
+    tab.page.on("response", lambda answer: "figures" in answer.url and updates.append(answer))
+
+    tab.press("Extend")
+    tab.page.get_by_label("New end time").fill("35.5")
+    tab.press("Go on")
+    eventually(lambda: latest_time(tab) == 35.5, "the longer series")
+
+    stored = maunder.open(f"{service.url}/api/runs/{run_id}")["series"]
+    np.testing.assert_array_equal(tab.traces("amplitudes")["brms"]["y"], stored["brms"])
+    assert 0 < max(len(answer.body()) for answer in updates) < len(first.value.body()) / 8
 
 
 def test_a_zoom_and_a_chosen_time_outlast_live_updates(tab, service):

@@ -64,7 +64,7 @@ def box(output: Output, view: View) -> Iterator[Panel]:
         shapes=[style.frame(*edges, margin=0.07)],
         annotations=_axis_names(ends),
         showlegend=False,
-        margin={"l": 8, "r": 14, "t": 12, "b": 12},
+        margin=style.IMAGE_MARGIN | {"l": 8, "b": 12},
         meta={"aspect": 1.1 * (across[1] - across[0]) / (up[1] - up[0])},
     )
     where = ", ".join(f"{axis} = {labels.number(offsets[axis])}" for axis in "xyz")

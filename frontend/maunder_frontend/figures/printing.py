@@ -20,8 +20,8 @@ def for_print(figure: Json) -> Json:
         "font": {"family": 'Helvetica, Arial, "Liberation Sans", sans-serif', **_type(13)},
         "paper_bgcolor": "#ffffff",
         "plot_bgcolor": "#ffffff",
-        "margin": layout["margin"] | {"t": 12},  # a legend makes room for itself
-        "legend": layout["legend"] | {"font": _type(12)},
+        "margin": layout["margin"] | {"t": 12, "r": 22},  # a legend makes room for itself
+        "legend": layout["legend"] | {"font": _type(12), "y": 1.01},
         "xaxis": _axis(layout["xaxis"]),
         "yaxis": _axis(layout["yaxis"]),
     }

@@ -18,8 +18,8 @@ ROUND_OFF = 1e-10
 #: Plotly makes an axis this much longer than the range of its data.
 _PADDED = 1.12
 
-#: An image needs no room for a legend.
-IMAGE_MARGIN: Json = {"l": 58, "r": 14, "t": 12, "b": 44}
+#: Above an image there is no legend, but only Plotly's toolbar.
+IMAGE_MARGIN: Json = {"l": 58, "r": 14, "t": 24, "b": 44}
 
 #: For a line that is no data: it has no entry in the legend, and ignores the pointer.
 INERT: Json = {"showlegend": False, "hovertemplate": None, "hoverinfo": "skip"}
@@ -224,7 +224,7 @@ def value_axis(view: View, title: str, traces: Sequence[Json], *, log: bool) -> 
 
 def _known(traces: Sequence[Json], first: int) -> Array:
     values = np.concatenate([np.empty(0), *(trace["y"][first:] for trace in traces)])
-    return values[np.isfinite(values)]
+    return np.asarray(values[np.isfinite(values)])
 
 
 def time_mark(view: View) -> list[Json]:

@@ -62,5 +62,6 @@ def dashboard(find_run: FindRun) -> APIRouter:
 def _warm_up() -> None:
     """Slow work that neither the service's start nor its first visitor should wait for."""
     assets.pack_plotly()  # first, since compressing lets the thread that is starting go on
+    gallery()
     for module in ("xarray", "maunder.analysis"):  # for the fits
         import_module(module)

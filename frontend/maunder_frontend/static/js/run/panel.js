@@ -3,6 +3,7 @@
 import { asServiceError } from "../api.js";
 import { arrange, element, fill, prose, setText } from "../dom.js";
 import { asTable, save } from "./export.js";
+import { KEYS } from "./keys.js";
 import { Plot } from "./plot.js";
 
 /**
@@ -70,6 +71,7 @@ export class PanelCard {
       this.#plot.element,
       element("figcaption", {}, this.#caption, this.#tools),
     );
+    this.element.dataset.keys = KEYS;
     this.#resize(host.choices[`${id}.size`] === "large");
     this.#enlarge.addEventListener("click", () => {
       const isLarge = !this.element.classList.contains("large");

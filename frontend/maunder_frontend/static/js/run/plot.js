@@ -86,7 +86,7 @@ export class Plot {
     this.#host = host;
     this.#zoom = new Zoom(host.choices[`${name}.zoom`] ?? "");
     this.#hidden = new Set(host.choices[`${name}.hide`]?.split(","));
-    this.element.dataset.keys = this.element.ariaDescription = KEYS;
+    this.element.ariaDescription = KEYS;
     this.element.addEventListener("pointerdown", noteDrag);
     this.element.addEventListener("keydown", (event) => this.#obey(event));
     this.#resizes.observe(this.element);
