@@ -67,6 +67,11 @@ def errors_at(t, problem, changes):
         ("alpha2-dynamo", {}, "exact"),
         ("sound", {}, "linear"),
         ("parker-wind", {"sources.comoving": False, "define.mass_loss": 3}, "steady-state"),
+        ("parker-wind", {"define.width": 0.6}, "steady-state"),
+        ("parker-wind", {"gravity": None}, "steady-state"),
+        ("polytropic-wind", {"gas.gamma": 1.4, "mesh.x.stretch": "sinh(2*s)"}, "steady-state"),
+        ("heated-wind", {"viscosity": {"mesh_reynolds": 5, "shock": 1}}, "steady-state"),
+        ("heated-wind", {"define.xi": "where(abs(r - 0.4) < 0.1, 2, 0)"}, "steady-state"),
     ],
 )
 def test_a_problem_is_recognised_under_any_name(problem, changes, label):
@@ -167,15 +172,25 @@ def test_the_answer_is_what_the_solver_finds(problem, changes, t, bound):
         ("helix", {"initial.ax": 0}),
         ("helix", {"mean_field.alpha": "sin(z)"}),
         ("helix", {"mean_field.eta_quenching": 3}),
-        ("parker-wind", {"define.width": 0.6}),
+        ("parker-wind", {"define.width": 0.12}),  # a shock stands between two sonic points
+        ("parker-wind", {"define.width": 0.1}),  # supersonic at Parker's sonic point
         ("parker-wind", {"viscosity.nu": 1}),
-        ("parker-wind", {"gravity": None}),
+        ("parker-wind", {"viscosity.mesh_reynolds": 0.1}),
+        ("parker-wind", {"sources": None}),
         ("parker-wind", {"gravity.point_mass.gm": 20}),
         ("parker-wind", {"sources.mass": "xi * rho"}),
         ("parker-wind", {"sources.momentum": [1, 0, 0]}),
         ("parker-wind", {"boundaries.x.upper": {}}),
         ("parker-wind", {"mesh.geometry": "cylindrical"}),
-        ("polytropic-wind", {}),
+        ("polytropic-wind", {"define.width": 0.2}),
+        ("polytropic-wind", {"sources.mass": "mass_loss * xi * (1 + sin(t) / 2)"}),
+        ("polytropic-wind", {"viscosity.mu": 1}),
+        ("heated-wind", {"define.power": 35}),
+        ("heated-wind", {"sources.comoving": True}),
+        ("heated-wind", {"sources.energy": "power * xi / T"}),
+        ("heated-wind", {"conduction.chi": 0.01}),
+        # Only viscosity makes this one shock, where it is heated.
+        ("heated-wind", {"sources.energy": "power * xi + exp(-100 * (r - 2)**2)"}),
         ("helical-dynamo", {}),
     ],
 )
@@ -219,10 +234,42 @@ def test_an_answer_ends_when_it_ceases_to_hold(problem, changes, holds, is_over)
 def test_a_run_stores_its_answer_and_its_errors():
     output = maunder.run("parker-wind", overrides={"time.end": 15}, threads=1)
     end, series = output["slices"].isel(t=-1), output["series"].isel(t=-1)
-    assert np.isnan(end["ux_exact"].sel(x=slice(0, 0.4))).all()
-    assert series["ux_error_max"] == pytest.approx(float(abs(end["ux"] - end["ux_exact"]).max()))
-    assert series["ux_error_max"] < 0.01
+    error = abs(end["ux"] - end["ux_exact"])
+    assert np.isfinite(error).all()
+    assert series["ux_error_max"] == pytest.approx(float(error.max()))
+    assert error.sel(x=slice(0.55, None)).max() < 0.01  # outside the source
     assert end["ux_exact"].attrs["long_name"].startswith("steady-state")
+
+
+def test_a_wind_has_no_answer_in_a_source_that_viscosity_rules():
+    model = model_of("parker-wind", {"viscosity.nu": 0.05})
+    u, r = known_answer(model)(0)["ux"].ravel(), model.mesh.points("x")
+    assert np.array_equal(np.isfinite(u), r / 0.05 > 10)
+
+
+UNITS = {"gas.cs0": 1.3, "gas.rho0": 2, "gas.cp": 2.5}
+
+
+@pytest.mark.parametrize(
+    ("preset", "changes"),
+    [
+        ("parker-wind", {}),
+        ("polytropic-wind", UNITS),
+        ("heated-wind", UNITS),
+        pytest.param("parker-wind", {"sources.comoving": False}, marks=pytest.mark.slow),
+        pytest.param("polytropic-wind", {"sources.comoving": True}, marks=pytest.mark.slow),
+    ],
+)
+def test_a_winds_errors_halve_with_the_spacing_as_its_viscosity_does(preset, changes):
+    def errors(n):
+        brief = {"mesh.x": {"n": n, "range": [0, 3]}, "time.end": 20, "output.series": 20}
+        series = maunder.run(preset, overrides=brief | changes, threads=1)["series"]
+        return {name: float(f[-1]) for name, f in series.data_vars.items() if "_error" in name}
+
+    coarse, fine = errors(150), errors(300)
+    assert {"rho_error", "ux_error_max"} < set(fine)
+    for name in fine:  # at the sharp peak of u, the largest error is not yet of first order
+        assert 0.4 < fine[name] / coarse[name] < (0.7 if name.endswith("_max") else 0.6), name
 
 
 def test_the_stored_answer_follows_a_moving_mesh():

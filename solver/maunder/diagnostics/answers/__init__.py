@@ -6,7 +6,7 @@ from maunder.diagnostics.answers.advection import carried_scalar, diffusing_scal
 from maunder.diagnostics.answers.answer import Answer, Errors
 from maunder.diagnostics.answers.fronts import burgers_kink, shock_tube, single_shock
 from maunder.diagnostics.answers.waves import alfven_wave, alpha2_dynamo, sound_wave
-from maunder.diagnostics.answers.winds import parker_wind
+from maunder.diagnostics.answers.winds import steady_wind
 from maunder.diagnostics.quantities import MakeProbe
 from maunder.physics import Model
 
@@ -21,7 +21,7 @@ _RECOGNISERS = (
     sound_wave,
     alfven_wave,
     alpha2_dynamo,
-    parker_wind,
+    steady_wind,
 )
 
 

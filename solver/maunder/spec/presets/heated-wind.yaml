@@ -1,7 +1,7 @@
 name: Heated wind
 description: >-
-  Sources of mass and energy drive an ideal gas out of a potential well. Outside them the entropy is
-  nearly uniform, and the wind is close to the polytropic one. The gas escapes only if
+  Sources of mass and energy drive an ideal gas out of a potential well. The line is the steady wind
+  without viscosity, whose heat raises the run's entropy outwards. The gas escapes only if
   `define.power` exceeds about 5 times `define.mass_loss`.
 define:
   mass_loss: 10
