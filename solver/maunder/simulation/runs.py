@@ -113,8 +113,8 @@ def prepare(spec: Spec, out: str | os.PathLike[str]) -> RunFolder:
 
 
 def _is_same_problem(spec: Spec, stored: Spec) -> bool:
-    anywhere = {"resources": None}
-    if stored_document(spec) | anywhere != stored_document(stored) | anywhere:
+    aside = {"resources": None, "description": None}  # a release may reword a preset
+    if stored_document(spec) | aside != stored_document(stored) | aside:
         return False
     files = [Path(s.initial.file) for s in (spec, stored) if s.initial.file]
     return not files or filecmp.cmp(files[0], files[1], shallow=False)
