@@ -1,8 +1,8 @@
 name: Heated wind
 description: >-
   Sources of mass and energy drive an ideal gas out of a potential well. The line is the steady wind
-  without viscosity, whose heat raises the run's entropy outwards. The gas escapes only if
-  `define.power` exceeds about 5 times `define.mass_loss`.
+  without viscosity; in the run, viscous heating raises the entropy outwards. The gas escapes only
+  if `define.power` exceeds about 5 times `define.mass_loss`.
 define:
   mass_loss: 10
   power: 60
