@@ -99,9 +99,11 @@ class DrivenWind:
             rho, u, p = self.profile(edge)
         if (gas.gamma - 1) * (u**2 / 2 + potential(np.array(edge))) + gas.gamma * p / rho <= 0:
             raise ValueError("this gas is bound: its Bernoulli constant is negative")
+
+    def source_radius(self, share: float) -> float:
+        """Within it, that share of the mass is put in."""
         log_mass = self._table.log_flux + 2 * self._log_r
-        self.source_radius = math.exp(self._log_r[np.argmax(log_mass > log_mass[-1] - math.log(2))])
-        """Half of the mass is put in within it."""
+        return math.exp(self._log_r[np.argmax(log_mass > log_mass[-1] + math.log(share))])
 
     def profile(self, r: ArrayLike) -> tuple[Array, Array, Array]:
         """ρ, u and p. They are NaN beyond the edge, and within a hollow source."""

@@ -234,15 +234,14 @@ def test_an_answer_ends_when_it_ceases_to_hold(problem, changes, holds, is_over)
 def test_a_run_stores_its_answer_and_its_errors():
     output = maunder.run("parker-wind", overrides={"time.end": 15}, threads=1)
     end, series = output["slices"].isel(t=-1), output["series"].isel(t=-1)
-    error = abs(end["ux"] - end["ux_exact"])
-    assert np.isfinite(error).all()
-    assert series["ux_error_max"] == pytest.approx(float(error.max()))
-    assert error.sel(x=slice(0.55, None)).max() < 0.01  # outside the source
+    assert np.isnan(end["ux_exact"].sel(x=slice(0, 0.4))).all()
+    assert series["ux_error_max"] == pytest.approx(float(abs(end["ux"] - end["ux_exact"]).max()))
+    assert series["ux_error_max"] < 0.01
     assert end["ux_exact"].attrs["long_name"].startswith("steady-state")
 
 
 def test_a_wind_has_no_answer_in_a_source_that_viscosity_rules():
-    model = model_of("parker-wind", {"viscosity.nu": 0.05})
+    model = model_of("parker-wind", {"viscosity.nu": 0.05, "define.width": 0.4})
     u, r = known_answer(model)(0)["ux"].ravel(), model.mesh.points("x")
     assert np.array_equal(np.isfinite(u), r / 0.05 > 10)
 

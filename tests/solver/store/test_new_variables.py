@@ -1,7 +1,7 @@
 """A run goes on, with the variables that it began with, in a release that records others.
 
 formats/1-winds.zip holds two run folders, which their presets made with the changes in BRIEF while
-only the isothermal wind had an answer, and that only outside its source. Never remake it.
+only the isothermal wind had an answer. Never remake it.
 `parker-wind` finished, and `heated-wind` was cancelled after 8 steps.
 """
 
@@ -40,8 +40,8 @@ def test_an_earlier_run_extends_whole(stored, preset):
         assert_allclose(extended.isel(t=-1), new[list(old)].isel(t=-1))
         np.testing.assert_allclose(extended["t"], new["t"])
     assert_allclose(after["snapshots"].to_dataset(), unbroken["snapshots"].to_dataset())
-    assert np.isfinite(unbroken["slices"]["ux_exact"]).all()
-    assert "ux_exact" not in before["slices"] or np.isnan(before["slices"]["ux_exact"]).any()
+    assert "ux_exact" in unbroken["slices"]
+    assert ("ux_exact" in after["slices"]) == (preset == "parker-wind")
 
 
 def test_the_command_that_began_a_run_resumes_it_though_its_preset_is_reworded(stored):

@@ -22,6 +22,8 @@ from maunder.physics import Model
 _POINT_MASS = tuple(f"gravity.point_mass{key}" for key in ("", ".gm", ".softening", ".order"))
 _SOURCES = tuple(f"sources.{key}" for key in ("mass", "energy", "comoving"))
 _THERMAL_FIELDS = {"isothermal": (), "polytropic": ("p", "hh"), "ideal": ("p", "ss")}
+#: The source ends where all but this share of its mass has been put in.
+_REMAINDER = 1e-5
 #: The Reynolds number above which the inviscid wind is near the viscous one.
 _REYNOLDS = 10
 
@@ -45,10 +47,13 @@ def steady_wind(model: Model) -> Solution | None:
     viscosity = _Viscosity(model, wind)
     if not viscosity.is_slight(wind.sonic_radius) or viscosity.chokes():
         return None
+    # A source within the sonic point may near the speed of sound, where any viscosity tells.
+    rim = wind.source_radius(1 - _REMAINDER)
+    start = rim if rim < wind.sonic_radius else 0
 
     def fields(position: Position, t: float) -> dict[str, Array]:
         r = position["x"]
-        rho, u, p = np.where(viscosity.is_slight(r), wind.profile(r), np.nan)
+        rho, u, p = np.where((r >= start) & viscosity.is_slight(r), wind.profile(r), np.nan)
         cs2 = gas.gamma * p / rho
         if gas.eos == "isothermal":
             return {"rho": rho, "ux": u}
@@ -81,7 +86,7 @@ class _Viscosity:
     def is_slight(self, r: ArrayLike) -> Array:
         """By the sound speed and the radius. Near the centre, the source sets the length."""
         rho, _, p = self._wind.profile(r)
-        speed, length = np.sqrt(self._wind.gas.gamma * p / rho), self._wind.source_radius
+        speed, length = np.sqrt(self._wind.gas.gamma * p / rho), self._wind.source_radius(0.5)
         return np.asarray(speed * np.maximum(r, length) > _REYNOLDS * (self._nu + self._mu / rho))
 
     def chokes(self) -> bool:
