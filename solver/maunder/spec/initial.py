@@ -82,7 +82,7 @@ class BeltramiFieldSpec(Section):
     amplitudes: tuple[Number, Number, Number]
     """Of the waves that vary along x, y and z. Three equal ones make the ABC field."""
     wavenumber: Number = 1.0
-    """k. Its sign is that of the helicity."""
+    """The wavenumber k. Its sign is that of the helicity."""
 
     @field_validator("wavenumber")
     @classmethod
@@ -150,4 +150,4 @@ class InitialSpec(Section):
     """Noise, added to the rest."""
     file: str | None = None
     """An .npz file, relative to the spec, with an array [z, y, x] for each evolved field. The other
-    keys add to it, but for `rho` and `p`. Not accepted over HTTP."""
+    keys add to it, but for `rho` and `p`. Over HTTP it is uploaded with the spec."""

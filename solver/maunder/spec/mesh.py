@@ -74,14 +74,14 @@ class MotionSpec(Section):
     """A mesh that moves with the velocity −∇Φ."""
 
     potential: Driven
-    """Φ. Points gather where it is low."""
+    """The potential Φ. Points gather where it is low."""
 
 
 class PointsSpec(Section):
     """Scattered points, in place of a lattice. They start evenly spread over the given ranges."""
 
     n: Count
-    """Number of points."""
+    """Number of scattered points."""
     x: tuple[Number, Number] | None = None
     """Their range in x. Nothing varies along an axis that is left out."""
     y: tuple[Number, Number] | None = None

@@ -110,11 +110,11 @@ class SourcesSpec(Section):
     """Mass, momentum and energy put into the gas, per unit volume and time."""
 
     mass: Response = 0.0
-    """Ṁξ. A negative value is a sink."""
+    """The mass added, Ṁξ. A negative value is a sink."""
     momentum: tuple[Response, Response, Response] = (0.0, 0.0, 0.0)
-    """İξ."""
+    """The momentum added, İξ, along x, y and z."""
     energy: Response = 0.0
-    """Ėξ, kinetic and internal together. For an ideal gas."""
+    """The energy added, Ėξ, kinetic and internal together. For an ideal gas."""
     comoving: bool = False
     """New mass also brings the local velocity and entropy. Otherwise it brings only the above."""
 
@@ -129,7 +129,7 @@ class MagneticSpec(Section):
     gauge: Literal["resistive", "weyl", "advective"] = "resistive"
     """The scalar potential: −η∇·A, 0, or u·A. B is the same in all three, to truncation error."""
     imposed: tuple[Number, Number, Number] = (0.0, 0.0, 0.0)
-    """A uniform field, added to ∇×A."""
+    """A uniform field (Bx, By, Bz), added to ∇×A."""
     hyper4: NonNegative = 0.0
     """The coefficient of −∇⁴A. It releases no heat."""
     hyper6: NonNegative = 0.0
@@ -144,7 +144,7 @@ class MeanFieldSpec(Section):
     """The electromotive force of unresolved turbulence, αB − η_t J."""
 
     alpha: Profile = 0.0
-    """α where the field is weak."""
+    """The α effect, which gives the electromotive force αB where the field is weak."""
     alpha_quenching: Profile = 0.0
     """α is divided by 1 + `alpha_quenching` × B²."""
     eta_turbulent: Profile = 0.0
@@ -157,18 +157,18 @@ class ScalarSpec(Section):
     """A passive scalar cc: a concentration per unit mass, carried by the flow."""
 
     diffusivity: NonNegative = 0.0
-    """κ in ∇·(ρκ∇c)/ρ."""
+    """The scalar's diffusivity κ, in ∇·(ρκ∇c)/ρ."""
 
 
 class PointMassSpec(Section):
     """A smoothed mass at the origin: Φ = −GM/(rⁿ + r₀ⁿ)^(1/n)."""
 
     gm: Number
-    """GM."""
+    """GM, the mass times the constant of gravity."""
     softening: NonNegative = 0.0
-    """r₀."""
+    """The radius r₀ within which the potential levels off."""
     order: Positive = 5.0
-    """n."""
+    """The power n. The higher it is, the sooner Φ becomes −GM/r outside r₀."""
 
 
 class GravitySpec(Section):
@@ -186,27 +186,27 @@ class RotationSpec(Section):
     """The Coriolis force of a rotating frame."""
 
     omega: tuple[Number, Number, Number]
-    """The angular velocity Ω."""
+    """The angular velocity of the frame, (Ωx, Ωy, Ωz)."""
 
 
 class ShearSpec(Section):
     """A background flow (0, Sx, 0). The evolved u is the departure from it."""
 
     rate: Number
-    """S, which is −1.5 Ω in a Keplerian disc."""
+    """The rate of shear S, which is −1.5 Ω in a Keplerian disc."""
 
 
 class ForcingSpec(Section):
     """A random plane wave, drawn afresh at every step from a shell of wave vectors."""
 
     amplitude: NonNegative
-    """f₀. The mean power per unit mass is f₀² cs0³ k/4, with k the shell's mean wavenumber."""
+    """The force's strength f₀. The mean power per unit mass is f₀² cs0³ ⟨k⟩/4."""
     wavenumber: Positive
-    """The middle of the shell."""
+    """The wavenumber about which the forcing's waves are drawn. It sets the size of the eddies."""
     width: Positive = 1.0
-    """The shell holds the box's wave vectors with |k| within `width`/2 of `wavenumber`."""
+    """The waves are those of the box with |k| within `width`/2 of `wavenumber`."""
     helicity: Fraction = 0.0
-    """σ. With ±1, ∇×f = ±|k| f; with 0 the force has no helicity."""
+    """The helicity σ of the force: 0 for none, and ±1 for the most, when ∇×f = ±|k| f."""
     acts_on: Literal["flow", "field"] = "flow"
     """Whether f is added to ∂u/∂t, or f/k to ∂A/∂t. At unit density the power is the same."""
 
