@@ -3,6 +3,7 @@
 import re
 import subprocess
 import sys
+from urllib.parse import urlencode
 
 import numpy as np
 import pytest
@@ -10,6 +11,15 @@ from playwright.sync_api import expect
 
 from maunder.spec import presets, to_yaml
 from tests.service import BRIEF, environment, eventually
+
+#: With no α, each wave of the field decays at the rate η k².
+DECAY = {
+    "mesh": {"z": {"n": 16}},
+    "magnetic": {"eta": 0.1},
+    "initial": {"ax": "sin(z)"},
+    "time": {"end": 4},
+    "numerics": {"backend": "numpy"},
+}
 
 
 def turn_to(tab, view):
@@ -19,6 +29,27 @@ def turn_to(tab, view):
 def type_spec(tab, text):
     turn_to(tab, "YAML")
     tab.field("Spec").fill(text)
+
+
+def run_shown(tab, view, folder=None):
+    """Run the request as the curl or Python view has it."""
+    code = tab.page.get_by_role("tabpanel", name=view).text_content()
+    interpreter = "sh" if view == "curl" else sys.executable
+    env = environment({"NO_PROXY": "127.0.0.1", "no_proxy": "127.0.0.1"})
+    subprocess.run([interpreter, "-c", code], env=env, cwd=folder, check=True, timeout=120)
+
+
+def open_spec(tab, spec):
+    return tab.open(f"/new#{urlencode({'spec': to_yaml(spec)})}").page
+
+
+def remarks_at(box):
+    return box.locator("xpath=ancestor::div[contains(@class, 'field')]").locator(".remarks")
+
+
+def unfold(tab, *sections):
+    for section in sections:
+        tab.page.locator(f"summary:visible > code:text-is('{section}')").first.click()
 
 
 def test_the_form_changes_only_its_own_value_and_the_yaml_changes_the_form(tab, service):
@@ -44,15 +75,15 @@ def test_the_form_changes_only_its_own_value_and_the_yaml_changes_the_form(tab, 
 
 def test_sections_menus_and_lists_come_from_the_schema(tab, service):
     page = tab.open("/new?preset=shock-tube").page
-    for section in ("boundaries", "magnetic", "numerics"):
-        page.locator("#sections > details > summary", has_text=section).click()
-    tab.field("boundaries.x").select_option("in detail…")
+    unfold(tab, "boundaries", "magnetic", "numerics")
+    tab.field("boundaries.x").select_option("in detail")
     tab.field("boundaries.x.upper.flow").select_option("no-slip")
     tab.field("Use magnetic").check()
     page.locator("#sections").get_by_label("magnetic.imposed.1", exact=True).fill("0.1")
     tab.field("numerics.upwind: ss").check()
     tab.field("numerics.backend").select_option("numpy")
     expect(page.locator("#equations")).to_contain_text("Lorentz force")
+    expect(page.locator("#domain")).to_contain_text("upper: no-slip, insulating, perfect conductor")
 
     tab.field("time.end").fill("1e-3")
     tab.field("time.end").press("Control+Enter")  # at once, before the text has caught up
@@ -101,17 +132,13 @@ def test_the_request_that_is_shown_submits_the_same_spec(tab, service, view):
     turn_to(tab, view)
     code = page.get_by_role("tabpanel", name=view)
     expect(code).to_contain_text("$HOME")
-    interpreter = "sh" if view == "curl" else sys.executable
-    env = environment({"NO_PROXY": "127.0.0.1", "no_proxy": "127.0.0.1"})
-    subprocess.run([interpreter, "-c", code.text_content()], env=env, check=True, timeout=120)
+    run_shown(tab, view)
     assert service.http.get("/api/runs", params={"name": name}).json()["total"] == 1
 
 
 def test_a_number_becomes_a_sweep_whose_runs_are_plotted_and_compared(tab, service):
-    # With no α, a wave of the field decays at the rate η k², and k = 1.
-    decay = {"mesh": {"z": {"n": 16}}, "magnetic": {"eta": 0.1}, "initial": {"ax": "sin(z)"}}
     page = tab.open("/new").page
-    type_spec(tab, to_yaml(decay | {"time": {"end": 4}, "numerics": {"backend": "numpy"}}))
+    type_spec(tab, to_yaml(DECAY))
     turn_to(tab, "Form")
     expect(tab.field("magnetic.eta")).to_have_value("0.1")
     tab.field("Vary magnetic.eta").click()
@@ -145,3 +172,106 @@ def test_a_number_becomes_a_sweep_whose_runs_are_plotted_and_compared(tab, servi
     expect(page.get_by_label("Run to add").locator("option")).to_have_count(1)
     tab.press("Add")
     expect(page.locator("#differences tbody tr")).to_have_text(["magnetic.eta0.10.05"])
+
+
+def test_the_keyboard_alone_edits_mends_varies_and_submits(tab, service):
+    page = open_spec(tab, DECAY)
+    keys, eta = page.keyboard, tab.field("magnetic.eta")
+
+    def tab_to(target):
+        for _ in range(60):
+            keys.press("Tab")
+            if target.evaluate("target => target === document.activeElement"):
+                return
+        pytest.fail(f"Tab does not reach {target}")
+
+    tab_to(eta)
+    keys.type("-0.2")
+    expect(eta).to_have_accessible_description(re.compile("Magnetic diffusivity.*not -0.2"))
+    keys.press("Control+Enter")
+    expect(page.locator("#submit")).to_be_enabled()
+    expect(eta).to_be_focused()
+    keys.press("Home")
+    keys.press("Delete")
+    expect(eta).to_have_attribute("aria-invalid", "false")
+
+    keys.press("Tab")
+    keys.press("Enter")
+    values = tab.field("Values of magnetic.eta")
+    expect(values).to_be_focused()
+    expect(values).to_have_value("0.1, 0.2, 0.4")
+    keys.type("0.1, -3")
+    expect(values).to_have_accessible_description(re.compile("with -3"))
+    keys.press("Backspace")
+    keys.press("Backspace")
+    keys.type("0.3")
+    tab_to(page.get_by_role("button", name="Submit 2 runs"))
+    keys.press("Enter")
+    sweep = service.http.get(f"/api/sweeps/{tab.shown_id('sweeps')}").json()
+    assert sweep["grid"] == {"magnetic.eta": [0.1, 0.3]}
+
+
+def test_a_fault_is_shown_at_the_field_that_caused_it_which_stays_in_place(tab):
+    tab.page.set_viewport_size({"width": 400, "height": 900})
+    tab.open("/new?preset=convection")
+    n, flux = tab.field("define.n"), tab.field("define.flux")
+    expect(tab.fact("Steps")).to_have_text(re.compile(r"\d"))
+    top = n.bounding_box()["y"]
+    n.fill("3x")
+    expect(remarks_at(n)).to_contain_text(re.compile("^cannot read '3x'"))
+    assert n.bounding_box()["y"] == pytest.approx(top, abs=1)
+    n.fill("32.5")
+    expect(remarks_at(n)).to_contain_text("mesh.x.n: give a whole number")
+    flux.fill("0.02")
+    expect(tab.field("Spec")).to_have_value(re.compile("flux: 0.02"))
+    expect(remarks_at(n)).to_contain_text("whole number")
+    expect(remarks_at(flux)).to_be_empty()
+    assert tab.overflow() == 0
+
+
+def test_the_resolution_of_a_cube_is_changed_and_varied_as_one_number(tab, service):
+    page = open_spec(tab, DECAY | {"mesh": {axis: {"n": 16} for axis in "xyz"}, "time": {"end": 1}})
+    tab.field("mesh.y.n").fill("12")
+    expect(page.locator("#domain dt")).to_have_text(["x, y, z from −π to π, 12 points"])
+    tab.field("Keep equal").uncheck()
+    tab.field("mesh.z.n").fill("8")
+    expect(page.locator("#domain dt")).to_have_text([re.compile("x, y .*12"), re.compile("z .*8")])
+    tab.field("Keep equal").check()
+    tab.press("Vary the numbers of points")
+    expect(tab.field("Values of define.n")).to_have_value("6, 12, 24")
+    tab.field("Values of define.n").fill("6, 8")
+    tab.press("Submit 2 runs")
+    rows = service.http.get(f"/api/sweeps/{tab.shown_id('sweeps')}").json()["rows"]
+    meshes = [service.status(row["run"]["id"])["spec"]["mesh"] for row in rows]
+    assert [[mesh[axis]["n"] for axis in "xyz"] for mesh in meshes] == [[6, 6, 6], [8, 8, 8]]
+
+
+def test_defaults_definitions_and_the_items_of_lists_are_varied(tab, service):
+    more = {"define": {"k": 2}, "output": {"transfer_wavenumbers": [1, 2]}}
+    page = open_spec(tab, DECAY | more)
+    unfold(tab, "mesh", "z", "magnetic", "output")
+    expect(tab.field("output.series")).to_have_attribute("placeholder", "0.008")
+    offers = {
+        "define.k": "1, 2, 4",
+        "output.series": "0.004, 0.008, 0.016",
+        "mesh.z.range.1": "(pi)/2, pi, 2*(pi)",
+        "magnetic.imposed.2": "0",
+        "output.transfer_wavenumbers.1": "1, 2, 4",
+    }
+    for key, offer in offers.items():
+        tab.field(f"Vary {key}").click()
+        expect(tab.field(f"Values of {key}")).to_have_value(offer)
+        expect(tab.field(f"Vary {key}")).to_contain_text("Varied")
+        tab.field(f"Values of {key}").fill("3")
+
+    tab.tolerated.append("status of 422")
+    page.get_by_label("Result to plot").fill("grow(brms)")
+    tab.press("Submit")
+    expect(remarks_at(page.get_by_label("Result to plot"))).to_contain_text("growth")
+    page.get_by_label("Result to plot").fill("growth(brms)")
+    tab.press("Submit")
+    (row,) = service.http.get(f"/api/sweeps/{tab.shown_id('sweeps')}").json()["rows"]
+    spec = service.status(row["run"]["id"])["spec"]
+    assert (spec["define"], spec["mesh"]["z"]["range"]) == ({"k": 3}, [-np.pi, 3])
+    assert spec["magnetic"]["imposed"] == [0, 0, 3]
+    assert (spec["output"]["series"], spec["output"]["transfer_wavenumbers"]) == (3, [1, 3])

@@ -1,12 +1,17 @@
 """The editor's equations keep up with the solver's."""
 
+from itertools import combinations
+from typing import get_args
+
 import pytest
 from pydantic import BaseModel
 
 from maunder.calculus import ONE, Parameter, walk
 from maunder.physics import Model
+from maunder.physics.boundaries import state_rules
 from maunder.physics.equations import kicks, rates
-from maunder.spec import Spec, expand, presets, validate
+from maunder.spec import Spec, WallSpec, expand, presets, validate
+from maunder_frontend.editor.domain import domain
 from maunder_frontend.editor.equations import equations
 
 BASE = {
@@ -102,3 +107,76 @@ def test_the_helical_dynamo_solves_isothermal_mhd():
         "∂𝒖∂t = −𝒖·∇𝒖 − cs2∇lnρ + 𝑱×𝑩ρ + ∇·(2νρ𝗦)ρ + 𝒇",
         "∂𝑨∂t = 𝒖×𝑩 + η∇2𝑨",
     ]
+
+
+def every_end():
+    yield from ("held", "open", {"heat": {"cs2": 2}}, {"heat": {"flux": 2}}, {"heat": {"flux": 0}})
+    for key, field in WallSpec.model_fields.items():
+        yield from ({key: word} for word in get_args(field.annotation) if isinstance(word, str))
+
+
+@pytest.mark.parametrize("side", ["lower", "upper"])
+@pytest.mark.parametrize("physics", [{}, {"magnetic": None, "scalar": None}])
+def test_two_ends_read_alike_just_when_the_solver_treats_them_alike(side, physics):
+    walled = {"boundaries.z": {"lower": {}, "upper": {}}, "viscosity.nu": 1, "conduction.chi": 1}
+    base = expand(BASE, walled | physics)
+    specs = [validate(expand(base, {f"boundaries.z.{side}": end})) for end in every_end()]
+    seen = [(domain(spec), list(state_rules(Model(spec)))) for spec in specs]
+    for (words, rules), (other_words, other_rules) in combinations(seen, 2):
+        assert (words == other_words) == (rules == other_rules), (words, other_words)
+
+
+@pytest.mark.parametrize(
+    ("name", "geometry", "rows"),
+    [
+        ("helical-dynamo", "Cartesian", [("x, y, z", "−π to π, 32 points", "periodic")]),
+        (
+            "convection",
+            "Cartesian",
+            [
+                ("x, y", "−1 to 1, 32 points", "periodic"),
+                (
+                    "z",
+                    "−1.68 to 1.32, 64 points",
+                    "lower: stress-free, heat flux 0.01",
+                    "upper: stress-free, fixed temperature (cs² = 0.3333)",
+                ),
+            ],
+        ),
+        (
+            "disc-outflow",
+            "Cylindrical",
+            [
+                (
+                    "x",
+                    "0 to 2, 80 points",
+                    "lower: symmetric about x = 0",
+                    "upper: outflow only, insulating, normal field",
+                ),
+                ("z", "−1 to 1, 80 points", "both ends: outflow only, insulating, normal field"),
+            ],
+        ),
+        (
+            "kepler-windup",
+            "1,000 scattered points. The box below is bent by `x → sqrt(x) * cos(y)`",
+            [
+                ("x", "0.09 to 1", "both ends: held at the initial values"),
+                ("y", "0 to 2π", "both ends: open, with no condition"),
+            ],
+        ),
+    ],
+)
+def test_the_domain_is_the_presets(name, geometry, rows):
+    shown = domain(validate(presets()[name].document))
+    assert geometry in shown["geometry"]
+    assert [(row["names"], row["extent"], *row["conditions"]) for row in shown["axes"]] == rows
+
+
+@pytest.mark.parametrize("name", presets())
+def test_every_axis_that_is_not_flat_has_its_conditions(name):
+    spec = validate(presets()[name].document)
+    rows = {axis: row for row in domain(spec)["axes"] for axis in row["names"].split(", ")}
+    assert sorted(rows) == list(spec.mesh.active)
+    for axis, row in rows.items():
+        assert ("periodic" in row["conditions"][0]) == (axis in spec.wrapping_axes)
+        assert ("shear" in row["conditions"][0]) == (spec.boundaries[axis] == "shearing")

@@ -6,7 +6,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from maunder.spec import Document, expand, to_yaml
-from maunder.store import RunFolder
+from maunder.store import RunFolder, stored_document
 
 _LOST = (
     "# This run's constant formulas are lost, so `define` no longer changes its plain numbers.\n"
@@ -16,7 +16,7 @@ _LOST = (
 def copy_of(run: RunFolder, overrides: Mapping[str, Any]) -> str:
     """YAML with the formulas behind the numbers, so that a change under `define` has its effect."""
     spec, workings = run.read_spec(), run.read_workings()
-    document = workings.put_back(spec.as_document()) if workings else spec.as_document()
+    document = workings.put_back(stored_document(spec)) if workings else stored_document(spec)
     text = to_yaml(_without_defaults(spec, expand(document, overrides)))
     return _LOST + text if spec.define and not workings else text
 

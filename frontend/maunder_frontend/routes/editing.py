@@ -1,14 +1,16 @@
 """What the editor loads."""
 
+from contextlib import suppress
 from typing import Annotated, Any
 
-from fastapi import APIRouter
+from fastapi import APIRouter, HTTPException
 from pydantic import BaseModel, Field
 from typing_extensions import TypeAliasType
 
-from maunder.spec import SpecError
+from maunder.spec import SpecError, parse_document
 from maunder.spec.documents import MAX_DEPTH
-from maunder_frontend.editor import Change, changed, copy_of, review
+from maunder.store import RunError
+from maunder_frontend.editor import Change, Parent, changed, copy_of, first_values, review
 from maunder_frontend.mends import likely_mend
 from maunder_frontend.routes.drawing import FindRun
 
@@ -23,10 +25,24 @@ class _Change(BaseModel):
 class _Draft(BaseModel):
     text: str
     changes: Annotated[list[_Change], Field(max_length=100)] = []
+    grid: dict[str, list[int | float | str]] = {}
+    copied: str = ""
+    """The run of which this is a copy."""
+
+
+class _Number(BaseModel):
+    text: str
+    key: str
 
 
 def router(find_run: FindRun) -> APIRouter:
     routes = APIRouter(prefix="/ui")
+
+    def parent_of(run_id: str) -> Parent | None:
+        with suppress(HTTPException, RunError, SpecError):  # either run may have been deleted
+            if origin := find_run(run_id).read_status().origin:
+                return Parent(find_run(origin.run), origin.t)
+        return None
 
     @routes.post("/draft")
     def review_draft(draft: _Draft) -> dict[str, Any]:
@@ -37,7 +53,15 @@ def router(find_run: FindRun) -> APIRouter:
                 text = changed(text, Change(change.path, change.value))
             except SpecError as refusal:
                 refused += [problem._asdict() for problem in refusal.problems]
-        return review(text) | {"refused": refused}
+        parent = parent_of(draft.copied) if draft.copied else None
+        return review(text, draft.grid, parent) | {"refused": refused}
+
+    @routes.post("/draft/values")
+    def values_to_offer(number: _Number) -> list[Any]:
+        try:
+            return first_values(parse_document(number.text), number.key)
+        except SpecError:  # the review says why
+            return []
 
     @routes.get("/runs/{run_id}/spec")
     def spec_text(run_id: str, mended: bool = False) -> dict[str, str]:

@@ -1,22 +1,22 @@
 /** The inputs for one key's value. Values are text, as they are written in the YAML. */
 
-import { element } from "../dom.js";
+import { element, fill } from "../dom.js";
 import * as format from "../format.js";
 import { isSection, skeleton } from "./schema.js";
 
 /**
  * @import { Shape } from "./schema.js"
  *
- * @typedef {{elements: HTMLElement[], show: (value: any) => void}} Control
+ * @typedef {{elements: HTMLElement[], show: (value: any, inEffect?: any) => void}} Control
  *
  * @typedef {object} Binding
  * @property {Shape} shape
  * @property {string} key dotted
  * @property {(value: any) => void} write null removes the key
- * @property {(key: string, value: string) => void} vary
+ * @property {(key: string) => void} vary
  */
 
-const DETAILED = "in detail…";
+const DETAILED = "in detail";
 
 /**
  * @param {Binding} binding
@@ -32,6 +32,7 @@ export function controlFor(binding) {
 
 /** @param {unknown} value a default */
 function asText(value) {
+  if (typeof value === "number" && Math.abs(value) === Math.PI) return value < 0 ? "-pi" : "pi";
   return typeof value === "number" ? String(Number(value.toPrecision(6))) : String(value ?? "");
 }
 
@@ -42,7 +43,7 @@ function asText(value) {
  * @param {string} placeholder
  * @param {(text: string) => void} write
  */
-function textBox(label, placeholder, write) {
+export function textBox(label, placeholder, write) {
   const box = element("input", { type: "text", ariaLabel: label, placeholder, spellcheck: false });
   box.autocapitalize = "off";
   box.addEventListener("input", () => box.value.trim() && write(box.value.trim()));
@@ -54,7 +55,7 @@ function textBox(label, placeholder, write) {
  * @param {HTMLInputElement} box
  * @param {unknown} value
  */
-function showIn(box, value) {
+export function showIn(box, value) {
   box.readOnly = typeof value === "object" && value !== null;
   if (box.readOnly) box.value = "See the YAML";
   else if (box !== document.activeElement) box.value = String(value ?? "");
@@ -64,20 +65,26 @@ function showIn(box, value) {
  * @param {string} key
  * @param {() => void} onclick
  */
-function varyButton(key, onclick) {
+export function varyButton(key, onclick) {
   const ariaLabel = `Vary ${key}`;
-  return element("button", { type: "button", className: "vary", ariaLabel, onclick }, "Vary");
+  const button = element("button", { type: "button", className: "vary", ariaLabel, onclick });
+  button.append("Vary");
+  button.dataset.varies = key;
+  return button;
 }
 
 /** @param {Binding} binding */
 function single({ shape, key, write, vary }) {
   const box = textBox(key, asText(shape.initial), (text) => write(text || null));
   box.title = shape.kind;
-  const button = varyButton(key, () => vary(key, box.value || box.placeholder));
-  return {
-    elements: shape.kind ? [box, button] : [box],
-    show: (/** @type {unknown} */ value) => showIn(box, value),
+  const button = varyButton(key, () => vary(key));
+  /** @type {Control["show"]} */
+  const show = (value, inEffect) => {
+    showIn(box, value);
+    // Some defaults depend on the rest of the spec.
+    box.placeholder = asText((value === null ? inEffect : null) ?? shape.initial);
   };
+  return { elements: shape.kind ? [box, button] : [box], show };
 }
 
 /**
@@ -92,7 +99,7 @@ function vector({ shape, key, write, vary }, parts) {
   const elements = boxes.map((box, i) => {
     const button = varyButton(`${key}.${i}`, () => {
       write(texts()); // an item can be varied only in a list that is there
-      vary(`${key}.${i}`, texts()[i]);
+      vary(`${key}.${i}`);
     });
     return element("span", { className: "part" }, box, button);
   });
@@ -102,12 +109,20 @@ function vector({ shape, key, write, vary }, parts) {
 }
 
 /** @param {Binding} binding */
-function list({ key, write }) {
+function list({ shape, key, write, vary }) {
   const box = textBox(key, "", (text) => write(text ? format.items(text) : null));
   box.title = "Parted by commas";
-  const show = (/** @type {unknown} */ value) =>
+  const buttons = element("span", { className: "items" });
+  const varyItem = (/** @type {unknown} */ item, /** @type {number} */ i) => {
+    const button = varyButton(`${key}.${i}`, () => vary(`${key}.${i}`));
+    button.append(` ${item}`);
+    return button;
+  };
+  const show = (/** @type {unknown} */ value) => {
     showIn(box, Array.isArray(value) ? value.join(", ") : value);
-  return { elements: [box], show };
+    fill(buttons, Array.isArray(value) ? value : [], (items) => items.map(varyItem));
+  };
+  return { elements: shape.item?.kind ? [box, buttons] : [box], show };
 }
 
 /**
@@ -131,13 +146,16 @@ function ticks({ key, write }, words) {
  */
 function menu({ shape, key, write }, words) {
   const unset = shape.initial == null ? "not set" : `${shape.initial} (default)`;
-  const options = [...words, ...(shape.keys ? [DETAILED] : [])];
   const select = element(
     "select",
     { ariaLabel: key },
     element("option", { value: "" }, unset),
-    ...options.map((word) => element("option", {}, word)),
+    ...words.map((word) => element("option", {}, word)),
   );
+  if (shape.keys) {
+    const text = `${DETAILED}: ${Object.keys(shape.keys).join(", ")}`;
+    select.append(element("option", { value: DETAILED }, text));
+  }
   select.onchange = () => write(select.value === DETAILED ? skeleton(shape) : select.value || null);
   const show = (/** @type {unknown} */ value) =>
     (select.value = isSection(value) ? DETAILED : String(value ?? ""));

@@ -15,6 +15,8 @@ import { source } from "./source.js";
  * @property {Record<string, string>} comments
  * @property {any} [values] as they are written, if the text can be read
  * @property {object} [document] if it is valid
+ * @property {object} [resolved] if it is valid: with its defaults, and its formulas worked out
+ * @property {import("./start.js").Start} [start] if it begins with stored fields
  *
  * @typedef {Reading & Partial<import("./equations.js").Physics>} Review
  */
@@ -27,10 +29,15 @@ export class Draft {
   #changes = [];
   /** @type {Promise<void> | null} */
   #reviewing = null;
+  #setting;
   #onReview;
 
-  /** @param {(review: Review) => void} onReview */
-  constructor(onReview) {
+  /**
+   * @param {() => object} setting what else the review depends on, as in routes/editing.py
+   * @param {(review: Review) => void} onReview
+   */
+  constructor(setting, onReview) {
+    this.#setting = setting;
     this.#onReview = onReview;
   }
 
@@ -39,7 +46,7 @@ export class Draft {
    * @param {unknown} value
    */
   write(path, value) {
-    if (String(this.#changes.at(-1)?.path) === String(path)) this.#changes.pop();
+    this.#changes = this.#changes.filter((change) => String(change.path) !== String(path));
     this.#changes.push({ path, value });
     this.review();
   }
@@ -51,11 +58,11 @@ export class Draft {
 
   async #catchUp() {
     for (;;) {
-      const [text, changes] = [source.value, this.#changes.slice(0, 100)];
+      const [text, changes, setting] = [source.value, this.#changes.slice(0, 100), this.#setting()];
       /** @type {Review} */
       let review;
       try {
-        review = await request("POST", "/ui/draft", { text, changes });
+        review = await request("POST", "/ui/draft", { text, changes, ...setting });
       } catch (error) {
         const { isConnection, problems } = asServiceError(error);
         if (isConnection) {
@@ -67,7 +74,8 @@ export class Draft {
       if (source.value !== text) continue; // typed over meanwhile: the changes go into that text
       if (review.text !== text) source.value = review.text;
       this.#changes = this.#changes.filter((change) => !changes.includes(change));
-      if (this.#changes.length) continue;
+      const isOvertaken = JSON.stringify(setting) !== JSON.stringify(this.#setting());
+      if (this.#changes.length || isOvertaken) continue;
       this.#reviewing = null;
       return this.#onReview(review);
     }

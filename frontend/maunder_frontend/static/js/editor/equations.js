@@ -1,22 +1,24 @@
-/** Typesets the equations that editor/equations.py chooses. */
+/** Typesets the equations that editor/equations.py chooses, and the domain of domain.py. */
 
-import { byId, element, fill } from "../dom.js";
+import { byId, element, fill, prose } from "../dom.js";
 
 /**
  * @typedef {[string, ...any[]]} Tree MathML, as a tag and its children
  * @typedef {{left: Tree, terms: {sign: string, math: Tree, name: string}[]}} Equation
+ * @typedef {{names: string, extent: string, conditions: string[]}} Axes
  *
  * @typedef {object} Physics
  * @property {Equation[]} equations
  * @property {Equation[]} definitions
  * @property {{key: string, symbol: Tree, value: string}[]} coefficients
+ * @property {{geometry: string, axes: Axes[]}} domain
  */
 
 /** @param {Partial<Physics>} physics without equations if the spec is not valid */
-export function showEquations({ equations, definitions = [], coefficients = [] }) {
+export function showEquations({ equations, definitions = [], coefficients = [], domain }) {
   byId("equations").classList.toggle("stale", !equations);
-  if (!equations) return;
-  fill(byId("equations"), [equations, definitions, coefficients], () => [
+  if (!equations || !domain) return;
+  fill(byId("equations"), [equations, definitions, coefficients, domain], () => [
     ...equations.map(typeset),
     element("div", { className: "where" }, ...definitions.map(typeset)),
     element(
@@ -26,7 +28,21 @@ export function showEquations({ equations, definitions = [], coefficients = [] }
         element("li", { title: key }, math(symbol), " = ", element("code", {}, value)),
       ),
     ),
+    element(
+      "div",
+      { id: "domain" },
+      element("p", {}, ...prose(domain.geometry)),
+      element("dl", {}, ...domain.axes.flatMap(describe)),
+    ),
   ]);
+}
+
+/** @param {Axes} axes */
+function describe({ names, extent, conditions }) {
+  return [
+    element("dt", {}, element("i", {}, names), ` from ${extent}`),
+    element("dd", {}, ...conditions.map((condition) => element("p", {}, condition))),
+  ];
 }
 
 /**

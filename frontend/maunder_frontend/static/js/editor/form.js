@@ -2,23 +2,29 @@
 
 import { arrange, byId, element, fill, prose, setText } from "../dom.js";
 import { controlFor } from "./controls.js";
+import { remarksAt } from "./remarks.js";
+import { resolution } from "./resolution.js";
+import { row } from "./row.js";
 import { isSection, skeleton, valueAt } from "./schema.js";
 
 /**
  * @import { Shape } from "./schema.js"
  *
- * @typedef {{values: any, comments: Record<string, string>}} Written
+ * @typedef {{values: any, resolved: any, comments: Record<string, string>}} Written
  * @typedef {{element: HTMLElement, show: (written: Written) => void}} Part
  *
  * @typedef {object} Actions
  * @property {(path: string[], value: any) => void} write
- * @property {(key: string, value: string) => void} vary
+ * @property {(key: string) => void} vary
  */
 
 /** Shown first, where the spec gives them. */
-const COMMON = `mesh.x.n mesh.y.n mesh.z.n mesh.points.n time.end viscosity.nu viscosity.mu
+const COMMON = `mesh mesh.points.n time.end viscosity.nu viscosity.mu
   magnetic.eta conduction.chi scalar.diffusivity mean_field.alpha forcing.amplitude
   forcing.wavenumber forcing.helicity shear.rate rotation.omega magnetic.imposed`.split(/\s+/);
+
+/** The most characters that fit in a box that has its help beside it. */
+const SHORT = 13;
 
 export class Form {
   #shape;
@@ -69,6 +75,7 @@ export class Form {
 
   /** @param {string} key */
   #commonField(key) {
+    if (key === "mesh") return resolution(this.#actions);
     const path = key.split(".");
     const shape = path.reduce((s, name) => s.entry ?? s.keys?.[name] ?? s, this.#shape);
     return this.#field(shape, path, key);
@@ -107,20 +114,14 @@ export class Form {
       this.#actions.write(path, path[0] === "define" ? (value ?? "") : value);
     };
     const control = controlFor({ shape, key, write, vary: this.#actions.vary });
-    const help = element("p", { className: "help" });
-    const row = element(
-      "div",
-      { className: "field" },
-      element("code", {}, label),
-      element("div", { className: "inputs" }, ...control.elements),
-      help,
-      remarksAt(key),
-    );
-    const show = (/** @type {Written} */ { values, comments }) => {
-      control.show(valueAt(values, path));
+    const { field, help } = row(label, control.elements, [key]);
+    const show = (/** @type {Written} */ { values, resolved, comments }) => {
+      const value = valueAt(values, path);
+      control.show(value, valueAt(resolved, path));
       fill(help, shape.help || (comments[key] ?? ""), prose);
+      if (String(value).length > SHORT || shape.parts || !shape.kind) field.classList.add("wide");
     };
-    return { element: row, show };
+    return { element: field, show };
   }
 
   /**
@@ -187,25 +188,28 @@ export class Form {
     const made = group(path[path.length - 1], shape.help, [], remarksAt(key), list, adder);
 
     const newRow = (/** @type {string} */ name) => {
-      const row = this.#field({ ...entry, help: "" }, [...path, name]);
+      const part = this.#field({ ...entry, help: "" }, [...path, name]);
       const ariaLabel = `Remove ${key}.${name}`;
-      const onclick = () => this.#actions.write([...path, name], null);
+      const onclick = () => {
+        this.#actions.write([...path, name], null);
+        add.focus(); // or the focus would go with the row
+      };
       const remove = element(
         "button",
         { type: "button", className: "vary", ariaLabel, onclick },
         "×",
       );
-      row.element.querySelector(".inputs")?.append(remove);
-      return row;
+      part.element.querySelector(".inputs")?.append(remove);
+      return part;
     };
     const show = (/** @type {Written} */ written) => {
       const value = valueAt(written.values, path);
       const names = Object.keys(isSection(value) ? value : {}).filter((n) => value[n] !== null);
       rows = new Map(names.map((name) => [name, rows.get(name) ?? newRow(name)]));
-      for (const row of rows.values()) row.show(written);
+      for (const part of rows.values()) part.show(written);
       arrange(
         list,
-        [...rows.values()].map((row) => row.element),
+        [...rows.values()].map((part) => part.element),
       );
       setText(made.gist, names.join(", "));
     };
@@ -235,14 +239,4 @@ function group(title, help, parts, ...before) {
   );
   const show = (/** @type {Written} */ written) => parts.forEach((part) => part.show(written));
   return { element: details, gist, show };
-}
-
-/**
- * Where remarks.js puts what is wrong with a key.
- * @param {string} key
- */
-function remarksAt(key) {
-  const place = element("div", { className: "remarks" });
-  place.dataset.key = key;
-  return place;
 }

@@ -1,19 +1,20 @@
 /** The editor: `?preset=NAME`, or `?copy=RUN` with `&mended=1` to apply a failed run's mend. */
 
-import { asServiceError, getPatiently, request, ServiceError, submit } from "../api.js";
-import { byId, setText, showFacts } from "../dom.js";
-import * as format from "../format.js";
+import { asServiceError, getPatiently, request, ServiceError } from "../api.js";
+import { byId, fill, prose, setText } from "../dom.js";
 import { recall, remember } from "../memory.js";
 import { query } from "../query.js";
 import { readAddress, writeAddress } from "../run/address.js";
 import { startTheme } from "../theme.js";
 import { Draft } from "./draft.js";
+import { DryRun } from "./dry-run.js";
 import { showEquations } from "./equations.js";
 import { Form } from "./form.js";
-import { showRemarks } from "./remarks.js";
-import { showRequests } from "./requests.js";
+import { blame, showRemarks } from "./remarks.js";
+import { showRequests, submissionOf } from "./requests.js";
 import { shapeOf } from "./schema.js";
 import { numberLines, source } from "./source.js";
+import { showStart, upload } from "./start.js";
 import { SweepPlan } from "./sweep.js";
 import { currentView, listenToTabs, showView } from "./tabs.js";
 
@@ -25,15 +26,23 @@ import { currentView, listenToTabs, showView } from "./tabs.js";
 const submitButton = byId("submit", HTMLButtonElement);
 const draftKey = `draft.${query("preset")}.${query("copy")}.${query("mended")}`;
 const { choices: kept } = readAddress();
-const draft = new Draft(showReview);
-const sweep = new SweepPlan(kept, showPlan);
+const sweep = new SweepPlan(kept, () => {
+  showPlan();
+  draft.review();
+});
+const draft = new Draft(
+  () => ({ grid: sweep.request?.grid, copied: query("copy") }),
+  (review) => steadily(() => showReview(review)),
+);
+const dryRun = new DryRun((remarks) =>
+  steadily(() => remark([...(latest?.problems ?? []), ...remarks])),
+);
 
 let original = "";
 /** @type {Form | undefined} */
 let form;
 /** @type {Review | undefined} */
 let latest;
-let dryRun = Promise.resolve();
 
 /** @returns {Promise<string>} */
 async function originalText() {
@@ -56,8 +65,19 @@ function keep() {
   const view = currentView() === "form" ? "" : currentView();
   if (spec !== kept.spec) remember(draftKey, spec || null); // a link must not replace a draft
   writeAddress(null, { view, ...sweep.state, spec });
-  byId("reset", HTMLButtonElement).disabled = source.value === original;
+  byId("reset", HTMLButtonElement).disabled = source.value === original && !sweep.request;
   setText(byId("draft-note"), spec ? "Your changes are kept in this browser." : "");
+}
+
+/**
+ * What appears above the box that is being typed in must not push it away.
+ * @param {() => void} update
+ */
+function steadily(update) {
+  const box = document.activeElement?.closest("#form input");
+  const top = box?.getBoundingClientRect().top ?? 0;
+  update();
+  if (box?.isConnected) scrollBy(0, box.getBoundingClientRect().top - top);
 }
 
 /** @param {string} view */
@@ -69,8 +89,9 @@ function turnTo(view) {
 function showPlan() {
   const plan = sweep.request;
   const count = Object.values(plan?.grid ?? {}).reduce((n, values) => n * values.length, 1);
-  setText(submitButton, plan ? `Submit ${count} ${count === 1 ? "run" : "runs"}` : "Submit");
-  showRequests(source.value, latest?.document, plan);
+  setText(submitButton, count > 1 ? `Submit ${count} runs` : "Submit");
+  showRequests(latest ? submissionOf(latest, plan) : null);
+  sweep.markVaried();
   keep();
 }
 
@@ -82,60 +103,40 @@ function remark(remarks) {
 /** @param {Review} review */
 function showReview(review) {
   latest = review;
-  const { values, comments, problems } = review;
+  const { values, resolved, comments, problems } = review;
   const title = typeof values?.name === "string" ? values.name : "Untitled";
   setText(byId("editor-title"), title);
   document.title = `Edit ${title} · Maunder`;
   byId("unreadable").hidden = Boolean(values);
   byId("fields", HTMLFieldSetElement).disabled = !values;
-  if (values) form?.show({ values, comments });
+  if (values) {
+    fill(byId("description"), String(values.description ?? ""), prose);
+    form?.show({ values, resolved, comments });
+    showStart(review.start);
+  }
   remark(problems);
   showEquations(review);
   showPlan();
-  byId("estimate").classList.add("stale");
-  if (review.document) dryRun = dryRun.then(() => estimate(review));
-}
-
-/** @param {Review} review */
-async function estimate(review) {
-  if (review !== latest) return;
-  try {
-    const costs = await request("POST", "/api/estimate", review.text);
-    if (review !== latest) return;
-    showCosts(costs);
-    byId("estimate").classList.remove("stale");
-    remark(costs.warnings.map((/** @type {Remark} */ w) => ({ ...w, isWarning: true })));
-  } catch (error) {
-    const { isConnection, problems } = asServiceError(error);
-    if (review === latest && !isConnection) remark(problems);
-  }
-}
-
-/** @param {Record<string, number>} [costs] */
-function showCosts(costs) {
-  showFacts(byId("estimate"), [
-    { label: "Run time, roughly", text: costs ? format.duration(costs.seconds) : "…" },
-    { label: "Steps", text: costs ? costs.steps.toLocaleString("en") : "…" },
-    { label: "Time step", text: costs ? format.number(costs.dt) : "…" },
-    { label: "Memory", text: costs ? format.bytes(costs.memory_bytes) : "…" },
-    { label: "Output", text: costs ? format.bytes(costs.disk_bytes) : "…" },
-  ]);
+  dryRun.show(review.document && (review.start?.without ?? review.text));
 }
 
 async function send() {
   if (submitButton.disabled) return;
   submitButton.disabled = true; // until the page is left, so that a double click makes one run
   await draft.review(0);
+  const isSound = latest?.refused.length === 0 && latest.problems.length === 0;
+  const submission = latest && isSound && submissionOf(latest, sweep.request);
   try {
-    const plan = sweep.request;
-    if (latest?.document && !latest.refused.length) {
-      if (!plan) return await submit(source.value);
-      const { id } = await request("POST", "/api/sweeps", { spec: latest.document, ...plan });
-      return location.assign(`/sweeps/${id}`);
+    if (submission) {
+      const { makes, route, body, file } = submission;
+      const sending = file === undefined ? request("POST", route, body) : upload(route, body);
+      return location.assign(`/${makes}/${(await sending).id}`);
     }
   } catch (error) {
-    await dryRun; // whose warnings would otherwise replace the refusal
-    remark(asServiceError(error).problems);
+    await dryRun.settled; // whose warnings would otherwise replace the refusal
+    const { problems } = asServiceError(error);
+    blame("");
+    remark(problems.map(({ loc, msg }) => ({ loc: loc[0] === "spec" ? loc.slice(1) : loc, msg })));
   }
   submitButton.disabled = false;
   byId("problems").querySelector("button")?.click();
@@ -149,27 +150,48 @@ function load(text) {
 }
 
 /**
- * @param {string} key
- * @param {string} value
+ * @param {string[]} path
+ * @param {unknown} value
  */
-function vary(key, value) {
+function write(path, value) {
+  blame(path.join("."));
+  draft.write(path, value);
+}
+
+/** @param {string} key */
+async function vary(key) {
+  await draft.review(0);
+  let offer = [];
+  try {
+    offer = await request("POST", "/ui/draft/values", { text: source.value, key });
+  } catch (error) {
+    asServiceError(error); // the values can still be typed
+  }
   const values = latest?.values;
   const flow = values?.gas ? "mean(urms)" : "";
-  sweep.vary(key, value, values?.magnetic ? "growth(brms)" : flow);
+  sweep.vary(key, offer, values?.magnetic ? "growth(brms)" : flow);
 }
 
 startTheme();
 showView(kept.view);
-showCosts();
 listenToTabs(turnTo);
 source.addEventListener("input", () => {
+  blame("");
   numberLines();
   keep();
   draft.review();
 });
 submitButton.addEventListener("click", send);
 byId("reset").addEventListener("click", () => {
-  if (confirm("Discard your changes to this spec?")) load(original);
+  if (!confirm("Discard your changes to this spec?")) return;
+  blame("");
+  sweep.clear();
+  load(original);
+});
+byId("file").addEventListener("change", () => draft.review(0));
+byId("start-afresh").addEventListener("click", () => {
+  write(["initial", "file"], null);
+  byId("tabs").querySelector("button")?.focus(); // the notice is about to go
 });
 addEventListener("keydown", ({ key, ctrlKey, metaKey, target }) => {
   if (key !== "Enter" || !(ctrlKey || metaKey)) return;
@@ -182,7 +204,7 @@ addEventListener("hashchange", () => location.reload()); // someone has pasted a
 try {
   const [schema, text] = await Promise.all([getPatiently("/api/schema"), originalText()]);
   original = text;
-  form = new Form(shapeOf(schema), { write: (path, value) => draft.write(path, value), vary });
+  form = new Form(shapeOf(schema), { write, vary });
   await load(kept.spec ?? recall(draftKey) ?? original);
   byId("loading").hidden = true;
   byId("editor").hidden = false;

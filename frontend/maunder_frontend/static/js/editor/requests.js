@@ -3,54 +3,79 @@
 import { byId, setText } from "../dom.js";
 
 /**
- * @param {string} text
- * @param {object | undefined} data what the text says, if it is a valid spec
- * @param {{grid: object, results: string[]} | null} sweep
+ * @import { Review } from "./draft.js"
+ *
+ * @typedef {object} Submission
+ * @property {"runs" | "sweeps"} makes
+ * @property {string} route
+ * @property {string | object} body
+ * @property {string} [file] the name of a file to upload with it
+ * @property {Record<string, object>} variables for Python
+ * @property {string} call of the Python client
  */
-export function showRequests(text, data, sweep) {
-  const invalid = "# The request appears once the spec is valid.";
-  setText(byId("curl"), data ? curl(text, data, sweep) : invalid);
-  setText(byId("python"), data ? python(data, sweep) : invalid);
-}
 
 /**
- * @param {string} text
- * @param {object} spec
- * @param {object | null} sweep
+ * @param {Review} review
+ * @param {{grid: object, results: string[]} | null} sweep
+ * @returns {Submission | null} null if there is nothing valid to submit
  */
-function curl(text, spec, sweep) {
-  const body = sweep ? JSON.stringify({ spec, ...sweep }, null, 2) : text.replace(/\n$/, "");
+export function submissionOf({ text, document: spec, start }, sweep) {
+  if (!spec || (start && sweep)) return null;
+  if (sweep) {
+    const call = `submit_sweep(spec, grid, results=${literal(sweep.results)})`;
+    const variables = { spec, grid: sweep.grid };
+    return { makes: "sweeps", route: "/api/sweeps", body: { spec, ...sweep }, variables, call };
+  }
+  if (start?.parent) {
+    const { parent, changes } = start;
+    const route = `/api/runs/${parent.id}/fork?t=${encodeURIComponent(parent.t)}`;
+    const call = `fork(${literal(parent.id)}, changes, t=${parent.t})`;
+    return { makes: "runs", route, body: changes, variables: { changes }, call };
+  }
+  const [file, call] = [start?.file, "submit(spec)"];
+  return { makes: "runs", route: "/api/runs", body: text, file, variables: { spec }, call };
+}
+
+/** @param {Submission | null} submission */
+export function showRequests(submission) {
+  const invalid = "# The request appears once the spec is valid.";
+  setText(byId("curl"), submission ? curl(submission) : invalid);
+  setText(byId("python"), submission ? python(submission) : invalid);
+}
+
+/** @param {Submission} submission */
+function curl({ route, body, file }) {
+  const text = typeof body === "string" ? body.replace(/\n$/, "") : JSON.stringify(body, null, 2);
   let end = "SPEC";
-  while (body.includes(end)) end += "_"; // or the shell would run the rest
-  return `curl ${location.origin}/api/${sweep ? "sweeps" : "runs"} \\
+  while (text.includes(end)) end += "_"; // or the shell would run the rest
+  const form = `--form ${quoted(`initial=@${JSON.stringify(file)}`)} --form 'spec=<-'`;
+  return `curl ${quoted(location.origin + route)} \\
   --header "Authorization: Bearer $MAUNDER_TOKEN" \\
-  --data-binary @- <<'${end}'
-${body}
+  ${file === undefined ? "--data-binary @-" : form} <<'${end}'
+${text}
 ${end}
 `;
 }
 
-/**
- * @param {object} spec
- * @param {{grid: object, results: string[]} | null} sweep
- */
-function python(spec, sweep) {
-  const entries = Object.entries(spec).map(([key, v]) => `    ${literal(key)}: ${literal(v)},\n`);
-  const calls = sweep
-    ? [
-        `grid = ${literal(sweep.grid)}`,
-        `sweep = client.submit_sweep(spec, grid, results=${literal(sweep.results)})`,
-        "client.wait_sweep(sweep.id)",
-        "print(client.open_sweep(sweep.id))",
-      ]
-    : ["run = client.submit(spec)", "client.wait(run.id)", "print(client.open(run.id))"];
+/** @param {string} word for the shell */
+function quoted(word) {
+  return `'${word.replaceAll("'", "'\\''")}'`;
+}
+
+/** @param {Submission} submission */
+function python({ makes, variables, call }) {
+  const assignments = Object.entries(variables).map(([name, mapping]) => {
+    const lines = Object.entries(mapping).map(([k, v]) => `    ${literal(k)}: ${literal(v)},\n`);
+    return `${name} = {\n${lines.join("")}}\n`;
+  });
+  const [made, suffix] = makes === "sweeps" ? ["sweep", "_sweep"] : ["run", ""];
   return `from maunder_api import Client
 
-spec = {
-${entries.join("")}}
-
+${assignments.join("")}
 with Client(${literal(location.origin)}) as client:
-    ${calls.join("\n    ")}
+    ${made} = client.${call}
+    client.wait${suffix}(${made}.id)
+    print(client.open${suffix}(${made}.id))
 `;
 }
 

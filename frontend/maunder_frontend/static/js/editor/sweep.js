@@ -2,6 +2,7 @@
 
 import { byId, element } from "../dom.js";
 import * as format from "../format.js";
+import { row } from "./row.js";
 
 export class SweepPlan {
   /** @type {Map<string, HTMLInputElement>} */
@@ -39,18 +40,33 @@ export class SweepPlan {
   }
 
   /**
-   * Offers half and twice the present value, as a start.
    * @param {string} key
-   * @param {string} value
+   * @param {unknown[]} values to begin with
    * @param {string} result to plot, unless one is chosen
    */
-  vary(key, value, result) {
-    const number = Number(value);
-    let values = number ? [number / 2, number, 2 * number] : [value || "0"];
-    if (key === "seed") values = [number, number + 1, number + 2];
+  vary(key, values, result) {
     this.#result.value ||= result;
-    (this.#boxes.get(key) ?? this.#add(key, values.join(", "))).focus();
+    const box = this.#boxes.get(key) ?? this.#add(key, values.join(", "));
+    box.focus();
+    box.select();
     this.#onChange();
+  }
+
+  clear() {
+    this.#boxes.clear();
+    this.#result.value = "";
+    byId("varied").replaceChildren();
+    byId("sweep").hidden = true;
+  }
+
+  /** Shows in the form which of its values the sweep replaces. */
+  markVaried() {
+    for (const button of byId("form").querySelectorAll("button")) {
+      const key = button.dataset.varies;
+      if (!key || !button.firstChild) continue;
+      button.classList.toggle("varied", this.#boxes.has(key));
+      button.firstChild.textContent = this.#boxes.has(key) ? "Varied" : "Vary";
+    }
   }
 
   /**
@@ -59,18 +75,19 @@ export class SweepPlan {
    */
   #add(key, value) {
     const box = element("input", { type: "text", value, ariaLabel: `Values of ${key}` });
+    box.spellcheck = false;
     box.addEventListener("input", this.#onChange);
     const remove = element("button", { type: "button", ariaLabel: `Stop varying ${key}` }, "×");
-    const row = element("div", {}, element("code", {}, key), box, remove);
+    const { field } = row(key, [box, remove], [`grid.${key}`]);
     remove.onclick = () => {
-      row.remove();
+      field.remove();
       this.#boxes.delete(key);
       byId("sweep").hidden = this.#boxes.size === 0;
       byId("submit").focus();
       this.#onChange();
     };
     this.#boxes.set(key, box);
-    byId("varied").append(row);
+    byId("varied").append(field);
     byId("sweep").hidden = false;
     return box;
   }

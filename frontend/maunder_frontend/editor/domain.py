@@ -1,0 +1,101 @@
+"""Where a spec's equations hold, and what happens at the edges, in words."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from maunder.calculus import AXES, Axis
+from maunder.spec import End, Spec, WallHeatSpec, WallSpec
+
+_GEOMETRIES = {
+    "cartesian": "Cartesian coordinates",
+    "cylindrical": "Cylindrical and axisymmetric: x is the radius, and y the azimuth",
+    "spherical": "Spherically symmetric: x is the radius",
+}
+_WORDS = {
+    "periodic": "periodic",
+    "shearing": "shear-periodic",
+    "held": "held at the initial values",
+    "open": "open, with no condition",
+    "axis": "symmetric about x = 0",
+}
+_FLOWS = {"stress-free": "stress-free", "no-slip": "no-slip", "open": "outflow only"}
+_FIELDS = {"conductor": "perfect conductor", "vertical": "normal field"}
+
+
+def domain(spec: Spec) -> dict[str, Any]:
+    """The geometry, and a row for each axis that is not flat. Axes that are alike share a row."""
+    alike: dict[tuple[str, ...], list[Axis]] = {}
+    for axis in spec.mesh.active:
+        alike.setdefault((_extent(spec, axis), *_conditions(spec, axis)), []).append(axis)
+    return {
+        "geometry": ". ".join(_geometry(spec)) + ".",
+        "axes": [
+            {"names": ", ".join(names), "extent": extent, "conditions": conditions}
+            for (extent, *conditions), names in alike.items()
+        ],
+    }
+
+
+def _geometry(spec: Spec) -> Iterator[str]:
+    mesh = spec.mesh
+    yield _GEOMETRIES[mesh.geometry]
+    if mesh.geometry == "cartesian" and (flat := [i for i in AXES if i not in mesh.active]):
+        yield f"Nothing varies along {' or '.join(flat)}"
+    if mesh.points:
+        yield f"There are {mesh.points.n:,} scattered points"
+    if mesh.map and mesh.map.circle:
+        yield "The square below is bent into a disc"
+    elif mesh.map:
+        moves = (f"`{i} → {f}`" for i in AXES if (f := getattr(mesh.map, i)) is not None)
+        yield f"The box below is bent by {', '.join(moves)}"
+    if spec.displacements:
+        yield "The points move"
+
+
+def _extent(spec: Spec, axis: Axis) -> str:
+    along = spec.mesh[axis]
+    span = " to ".join(map(_number, along.range))
+    if spec.mesh.points:
+        return span
+    return f"{span}, {along.n:,} {'points' if along.stretch is None else 'uneven points'}"
+
+
+def _conditions(spec: Spec, axis: Axis) -> list[str]:
+    ends = {side: _end(spec, end) for side, end in spec.boundaries.ends(axis).items()}
+    if not ends:
+        return [_WORDS[str(spec.boundaries[axis])]]
+    if ends["lower"] == ends["upper"]:
+        return [f"both ends: {ends['lower']}"]
+    return [f"{side}: {words}" for side, words in ends.items()]
+
+
+def _end(spec: Spec, end: End) -> str:
+    """A wall's condition on a field that is not evolved has no effect, so it is left out."""
+    if not isinstance(end, WallSpec):
+        return _WORDS[end]
+    conditions = [
+        (spec.gas, _FLOWS[end.flow]),
+        (spec.has_entropy, _heat(end)),
+        (spec.magnetic, _FIELDS[end.field]),
+        (spec.scalar, "no flux of c"),
+    ]
+    return ", ".join(words for is_evolved, words in conditions if is_evolved)
+
+
+def _heat(wall: WallSpec) -> str:
+    match wall.heat:
+        case WallHeatSpec(cs2=float(cs2)):
+            return f"fixed temperature (cs² = {_number(cs2)})"
+        case WallHeatSpec(flux=float(flux)):
+            return f"heat flux {_number(flux)}"
+    return "insulating"
+
+
+def _number(value: float) -> str:
+    turns = value / math.pi
+    if 1 <= abs(turns) < 100 and math.isclose(turns, round(turns), rel_tol=1e-12):
+        text = {1: "π", -1: "-π"}.get(round(turns), f"{round(turns)}π")
+    else:
+        text = f"{value:.4g}"
+    return text.replace("-", "−")
