@@ -50,10 +50,11 @@ def box(output: Output, view: View) -> Iterator[Panel]:
     image |= {"hovertemplate": f"{label} = %{{z:.4~g}}<extra></extra>"}
     x, y = (np.concatenate([_rim(sheet[i]) for sheet in sheets]) for i in (0, 1))
     muted = style.theme(view).muted
+    faint = {"color": muted, "width": 0.75, "dash": "dot"}
     traces = [
         image,
         style.curve("rims", "faces", x, y, {"color": muted, "width": 1.25}, **style.INERT),
-        style.curve("edges", "box", *edges, {"color": muted, "width": 0.6}, **style.INERT),
+        style.curve("edges", "box", *edges, faint, zorder=-1, **style.INERT),
     ]
     hidden: Json = {"visible": False, "constrain": "domain"}
     figure = style.figure(
@@ -74,7 +75,7 @@ def box(output: Output, view: View) -> Iterator[Panel]:
     if shifted:
         caption += f" The box is shifted along {', '.join(shifted)} to end on them."
     if cut_away := [a for a in "xyz" if a not in shifted and offsets[a] < slices.coordinate(a)[-1]]:
-        caption += f" It is cut open along {', '.join(cut_away)}."
+        caption += f" The dotted part is cut away, along {', '.join(cut_away)}."
     yield Panel("box", "Box", caption, figure, [field])
 
 

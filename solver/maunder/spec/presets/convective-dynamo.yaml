@@ -4,8 +4,8 @@ description: >-
   exponentially, and a mean toroidal field B_y(z) emerge and collect near the base of the unstable
   layer, z = 0. As it stands it takes about 65 s on two cores.
 define:
-  n: 32
-  flux: 0.01
+  n: 32  # points along each axis
+  flux: 0.01  # the heat flux into the bottom
   below: (1 - tanh(z / 0.05)) / 2
   above: (1 + tanh((z - 1) / 0.05)) / 2
   # ∇ = 1/(m + 1), for polytropic indices 3 and 1 under an isothermal lid.
@@ -39,5 +39,5 @@ output:
   averages: 4
   slices: 15
   slice_fields: [uz, ss, by, bz]
-  slice_planes: {x: 1.5, z: 0.8}
+  slice_planes: {z: 0.5}
 numerics: {precision: float32, upwind: [u, lnrho, ss]}

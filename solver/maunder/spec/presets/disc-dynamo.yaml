@@ -6,9 +6,9 @@ description: >-
   from the midplane. This coarse mesh loses 1% of its mass an orbit, which a source replaces. As it
   stands it takes about 2 minutes on two cores.
 define:  # cs = Ω = 1, so lengths are in scale heights
-  n: 16
-  width: 1.5
-  beta: 50
+  n: 16  # points along x; y and z have more
+  width: 1.5  # of the box, along x
+  beta: 50  # the midplane's gas pressure over the initial field's peak pressure
   hyper: 0.015 * dx**5
   orbit: 2 * pi
 mesh:
@@ -36,5 +36,4 @@ output:
   averages: orbit / 5
   slices: orbit
   slice_fields: [by, bx, uz, lnrho]
-  slice_planes: {x: width / 2}
 numerics: {precision: float32, upwind: [lnrho]}

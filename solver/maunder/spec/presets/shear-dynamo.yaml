@@ -4,7 +4,9 @@ description: >-
   mean field B_y(z, t) grows, saturates, and travels towards +z: the slanted stripes of a butterfly
   diagram. Reversing the shear or the helicity reverses the wave. As it stands it takes about 25 s
   on two cores.
-define: {n: 24, diffusivity: 0.01}
+define:
+  n: 24  # points along each axis
+  diffusivity: 0.01  # ν and η
 mesh:
   x: {n: n, range: [-pi, pi]}
   y: {n: n, range: [-pi, pi]}
@@ -19,11 +21,5 @@ initial:
   random:
     b: {rms: 1e-3, cutoff: 3}
 time: {end: 1200}
-output:
-  series: 4
-  spectra: 40
-  averages: 6
-  slices: 30
-  slice_fields: [bx, by, uz]
-  slice_planes: {x: pi}
+output: {series: 4, spectra: 40, averages: 6, slices: 30, slice_fields: [bx, by, uz]}
 numerics: {precision: float32}
