@@ -4,9 +4,9 @@ description: >-
   viscosity and resistivity damp it. Its magnetic pressure is uniform, so it solves the nonlinear
   equations exactly at any amplitude.
 define:
-  amplitude: 0.1
-  field: 1
-  k: 1
+  amplitude: 0.1  # of the wave
+  field: 1  # the uniform field along which it travels
+  k: 1  # its wavenumber
 mesh:
   x: {n: 32, range: [-pi, pi]}
 gas: {eos: isothermal, cs0: 2}  # fast sound keeps the wave from decaying into others

@@ -3,7 +3,9 @@ description: >-
   Helical turbulence amplifies a field that exerts no force on it, so that ambipolar diffusion is
   the only nonlinearity. The field cleans itself: in the magnetic spectrum k = 2 and 3 rise first,
   then fade as k = 1 grows. As it stands it takes about 13 s on two cores.
-define: {n: 32, kf: 7}
+define:
+  n: 32  # points along each axis
+  kf: 7  # the wavenumber of the forcing
 mesh:
   x: {n: n, range: [-pi, pi]}
   y: {n: n, range: [-pi, pi]}

@@ -5,7 +5,7 @@ description: >-
   `define.speed` it travels.
 define:
   mesh_reynolds: 1  # U δx/ν, with the jump 2U = 2
-  speed: 0
+  speed: 0  # at which the kink travels
   nu: dx / mesh_reynolds
 mesh:
   x: {n: 100, range: [-1, 1]}

@@ -4,11 +4,11 @@ description: >-
   At the Rayleigh number 1189 of Gough et al. (1976) a pair of rolls neither grows nor decays, so
   `urms` levels off. Raise `define.Ra` and it grows. As it stands it takes about 2 s on two cores.
 define:
-  Ra: 1189
+  Ra: 1189  # the Rayleigh number
   # Ra = g d⁴ β/(T ν χ) at mid-depth, where T = 0.75, ρ = 6, and the gradient exceeds the
   # adiabatic one by β = 0.25. The Prandtl number is 1.
   diffusion: 6 * sqrt(0.25 / (0.75 * Ra))
-  k: 2.42
+  k: 2.42  # the wavenumber of the rolls
 mesh:
   x: {n: 16, range: [0, 2 * pi / k]}
   z: {n: 40, range: [-1.1, -0.1]}

@@ -4,8 +4,8 @@ description: >-
   overshoot, and stir gravity waves in the stable layer. Both show in the space-time diagram of the
   rms vertical velocity. As it stands it takes about 16 s on two cores.
 define:
-  n: 32
-  flux: 0.01
+  n: 32  # points along x and y; z has twice as many
+  flux: 0.01  # the heat flux into the bottom
   below: (1 - tanh(z / 0.05)) / 2
   above: (1 + tanh((z - 1) / 0.05)) / 2
   # ∇ = 1/(m + 1), for polytropic indices 3 and 1 under an isothermal lid.

@@ -6,9 +6,9 @@ description: >-
   scales then gain with or without helicity, and only twice as much with it. As it stands it takes
   about 9 s on two cores.
 define:
-  n: 48
-  helicity: 1
-  flow: 0
+  n: 48  # points along each axis
+  helicity: 1  # from −1 to 1
+  flow: 0  # 1 starts with a strong flow and a weak field
   peak: n / 6
   Re: 50 if flow else 20  # on the mesh, so that diffusion falls as the flow slows
 mesh:

@@ -7,9 +7,9 @@ define:
   B0: 0.01       # the seed field, of mixed parity
   alpha0: -0.3   # α at the disc's upper surface
   beta: 0.1      # exp(s/cp) in the disc; it is 1 in the corona
-  R0: 1.5        # the disc's radius,
-  z0: 0.15       # its half-thickness,
-  skin: 0.02     # and the width of its surface
+  R0: 1.5        # the disc's radius
+  z0: 0.15       # the disc's half-thickness
+  skin: 0.02     # the width of the disc's surface
   r0: 0.1        # the softening of the star, whose GM is 1
   # −Φ here, and on the disc's surface at this radius. The mask xi is 1 inside the disc.
   w: (r**2 + r0**2) ** -0.5

@@ -4,8 +4,8 @@ description: >-
   without viscosity; in the run, viscous heating raises the entropy outwards. The gas escapes only
   if `define.power` exceeds about 5 times `define.mass_loss`.
 define:
-  mass_loss: 10
-  power: 60
+  mass_loss: 10  # the mass put in per unit time
+  power: 60  # the energy put in per unit time
   width: 0.15  # of the source
   xi: exp(-(r / width)**2) / (pi**1.5 * width**3)
 mesh:

@@ -4,7 +4,11 @@ description: >-
   later and far stronger than with `define.hyper=0`, which has the same diffusion at the forcing
   scale. The paper expects ⟨B̄²⟩/B_eq² to rise from k_f to k_f³. As it stands it takes about 80 s on
   two cores.
-define: {n: 24, kf: 3, eta: 5e-3, hyper: 1}
+define:
+  n: 24  # points along each axis
+  kf: 3  # the wavenumber of the forcing
+  eta: 5e-3  # the magnetic diffusivity at the forcing scale
+  hyper: 1  # 0 uses ordinary resistivity
 mesh:
   x: {n: n, range: [-pi, pi]}
   y: {n: n, range: [-pi, pi]}

@@ -5,7 +5,9 @@ description: >-
   its energy comes straight from the forcing scale, and not through the scales between.
   `define.n=48` shows the same with more diffusion. As it stands it takes about 60 minutes on two
   cores, judging by its first steps.
-define: {n: 120, diffusivity: 0.24 / n}  # ν = η = 0.002, and more on a coarser mesh
+define:
+  n: 120  # points along each axis
+  diffusivity: 0.24 / n  # ν = η = 0.002, and more on a coarser mesh
 mesh:
   x: {n: n, range: [-pi, pi]}
   y: {n: n, range: [-pi, pi]}

@@ -3,7 +3,10 @@ description: >-
   A helical force stirs the magnetic field at k = 7, and the field drives the flow. Magnetic energy
   moves up to ever larger scales and gathers at k = 1. With `forcing.helicity=0` it stays near the
   forcing scale. As it stands it takes about 6 s on two cores.
-define: {n: 32, kf: 7, diffusivity: 5e-3}
+define:
+  n: 32  # points along each axis
+  kf: 7  # the wavenumber of the forcing
+  diffusivity: 5e-3  # ν and η
 mesh:
   x: {n: n, range: [-pi, pi]}
   y: {n: n, range: [-pi, pi]}

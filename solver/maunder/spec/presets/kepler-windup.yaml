@@ -4,7 +4,7 @@ description: >-
   Derivatives come from polynomials fitted to whichever points are nearest. With `define.eta=0` each
   point keeps its value, and the spiral is the exact one.
 define:
-  eta: 0.02
+  eta: 0.02  # the diffusivity
   inner: 0.3  # the radius of the innermost orbit
 mesh:
   points: {n: 1000, x: [inner**2, 1], y: [0, 2*pi], degree: 2, neighbours: 28}

@@ -3,7 +3,10 @@ description: >-
   A weak vertical field makes a Keplerian shear flow unstable. The box holds one wave of the fastest
   mode, k v_A = √(15/16) Ω, so that `urms` grows at the rate 0.75 Ω. With k v_A above √3 Ω the wave
   only oscillates. As it stands it takes about 1 s on two cores.
-define: {Omega: 1, q: 3/2, vA: sqrt(15/16) * Omega}
+define:
+  Omega: 1  # the rate of rotation
+  q: 3/2  # the shear, −d ln Ω/d ln R
+  vA: sqrt(15/16) * Omega  # the Alfvén speed of the vertical field
 mesh:
   z: {n: 32, range: [-pi, pi]}
 gas: {eos: isothermal, cs0: 1}

@@ -4,7 +4,10 @@ description: >-
   current sheet at the centre. The flow keeps its symmetry under a half turn. Nothing in the scheme
   enforces the conservation of energy, so its drift measures the error. As it stands it takes about
   7 s on two cores.
-define: {n: 256, B0: 1 / sqrt(4 * pi), diffusivity: 0.2 / n}
+define:
+  n: 256  # points along each axis
+  B0: 1 / sqrt(4 * pi)  # the amplitude of the initial field
+  diffusivity: 0.2 / n  # ν, η and χ
 mesh:
   x: {n: n, range: [0, 1]}
   y: {n: n, range: [0, 1]}

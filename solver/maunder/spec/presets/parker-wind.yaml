@@ -4,7 +4,7 @@ description: >-
   speed of sound at r ≈ 1. The line is that steady state. Changing `define.mass_loss` scales the
   density and leaves the velocity as it is.
 define:
-  mass_loss: 1
+  mass_loss: 1  # the mass put in per unit time
   width: 0.15  # of the source
   xi: exp(-(r / width)**2) / (pi**1.5 * width**3)
 mesh:

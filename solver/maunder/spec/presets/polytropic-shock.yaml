@@ -4,8 +4,8 @@ description: >-
   the shock. Its compression has no limit: here it is 6, at Mach 3.7, where an ideal gas could
   never pass 4.
 define:
-  compression: 6
-  gamma: 5/3
+  compression: 6  # the jump in density
+  gamma: 5/3  # the polytropic exponent
   mach: sqrt((compression**gamma - 1) / (gamma * (1 - 1 / compression)))
   behind: (1 + tanh(x / (2 * dx))) / 2
 mesh:

@@ -4,7 +4,7 @@ description: >-
   part. Unlike the isothermal wind, its speed depends on `define.mass_loss`, and its sonic point
   lies inside the source. The line is the steady wind without viscosity.
 define:
-  mass_loss: 10
+  mass_loss: 10  # the mass put in per unit time
   width: 0.15  # of the source
   xi: exp(-(r / width)**2) / (pi**1.5 * width**3)
 mesh:

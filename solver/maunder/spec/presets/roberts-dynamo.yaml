@@ -3,7 +3,8 @@ description: >-
   A steady array of helical rolls amplifies a weak field that does not act back. The field grows at
   the rate 0.10049 for η = 0.1, and decays if η is above 0.1811. As it stands it takes about 2 s on
   two cores.
-define: {n: 32}
+define:
+  n: 32  # points along x and y; z has half as many
 mesh:
   x: {n: n, range: [-pi, pi]}
   y: {n: n, range: [-pi, pi]}

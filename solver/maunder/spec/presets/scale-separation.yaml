@@ -4,7 +4,10 @@ description: >-
   first peaks near k = α/2η_T, about 7, where an α² dynamo grows fastest. After saturation the peak
   moves on towards k = 1. `define.kf=15` halves the box, and the peak's wavenumber. As it stands it
   takes about 50 minutes on two cores, judging by its first steps.
-define: {kf: 30, n: 4 * kf, diffusivity: 0.03 / kf}  # a lower kf is a smaller piece of the same flow
+define:
+  kf: 30  # the wavenumber of the forcing; a lower one is a smaller piece of the same flow
+  n: 4 * kf  # points along each axis
+  diffusivity: 0.03 / kf  # ν and η
 mesh:
   x: {n: n, range: [-pi, pi]}
   y: {n: n, range: [-pi, pi]}

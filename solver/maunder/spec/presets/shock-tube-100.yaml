@@ -4,7 +4,7 @@ description: >-
   heats the rarefaction, which lowers the density left of the contact. Set `define.shock_viscosity`
   to 1 to confine it to the shock.
 define:
-  ratio: 100
+  ratio: 100  # of the densities, and of the pressures, on the two sides
   shock_viscosity: 0  # 1 puts most of the viscosity where the flow converges
   cs: sqrt(5/3)
   viscosity: 1.6 * dx * cs

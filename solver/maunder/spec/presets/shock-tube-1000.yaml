@@ -4,7 +4,7 @@ description: >-
   inviscid solution, as in the paper, and approach it slowly as the mesh is refined. Setting
   `define.shock_viscosity` to 1 halves the error in density, but lets the shock run ahead.
 define:
-  ratio: 1000
+  ratio: 1000  # of the densities, and of the pressures, on the two sides
   shock_viscosity: 0  # 1 puts most of the viscosity where the flow converges
   cs: sqrt(5/3)
   viscosity: 2.4 * dx * cs

@@ -3,7 +3,7 @@ description: >-
   Density and pressure jump by a factor of 10. A shock and a contact move right and a rarefaction
   moves left; the points should lie on the exact Riemann solution.
 define:
-  ratio: 10
+  ratio: 10  # of the densities, and of the pressures, on the two sides
   shock_viscosity: 0  # 1 puts most of the viscosity where the flow converges
   cs: sqrt(5/3)
   viscosity: 0.6 * dx * cs

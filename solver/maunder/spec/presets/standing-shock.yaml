@@ -5,8 +5,8 @@ description: >-
   part in 10⁴. The entropy rises a few cells ahead of the density. The bump that drifts downstream
   is left from the start.
 define:
-  mach: 100
-  gamma: 5/3
+  mach: 100  # of the gas that arrives
+  gamma: 5/3  # the ratio of specific heats
   cs: sqrt(gamma)  # upstream, where ρ = p = 1
   nu: mach * cs * dx
   compression: (gamma + 1) * mach**2 / ((gamma - 1) * mach**2 + 2)

@@ -5,7 +5,7 @@ description: >-
   less. Halve `define.diffusion` to see the wiggles appear.
 define:
   diffusion: 0.01  # in units of u δx
-  courant: 0.3
+  courant: 0.3  # the time step, in units of δx/u
   k: 2 * pi
 mesh:
   x: {n: 60, range: [0, 1]}

@@ -4,7 +4,7 @@ description: >-
   error in phase, and the time stepper its loss of amplitude. Try other values of
   `numerics.derivative` and `numerics.stepper`.
 define:
-  courant: 0.4
+  courant: 0.4  # the time step, in units of δx/u
 mesh:
   x: {n: 8, range: [0, 1]}
 flow: {prescribed: [1, 0, 0]}
