@@ -1,12 +1,13 @@
 """What a study is, and what it finds."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, SupportsFloat, TypeAlias
+from typing import Any, NamedTuple, SupportsFloat, TypeAlias
 
 from maunder.validation.figures import Figure
 from maunder.validation.laboratory import Laboratory
+from maunder.validation.paper import Original
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,30 @@ def within(
     return Check(name, measured, expected, share * abs(expected), paper)
 
 
-Findings: TypeAlias = Iterable[Check | Figure]
+class Row(NamedTuple):
+    heading: str
+    checks: Sequence[Check]
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    """Checks, laid out as the paper has their numbers. The study yields each of them too."""
+
+    columns: Sequence[str]
+    blocks: Sequence[Sequence[Row]]
+    """Rows, in the groups that a rule sets apart."""
+    paper: Original
+
+    def as_data(self) -> dict[str, Any]:
+        blocks = [
+            [row._asdict() | {"checks": [check.name for check in row.checks]} for row in block]
+            for block in self.blocks
+        ]
+        return {"paper": self.paper._asdict(), "columns": list(self.columns), "blocks": blocks}
+
+
+Findings: TypeAlias = Iterable[Check | Figure | Table]
 
 
 @dataclass(frozen=True)
@@ -49,10 +73,17 @@ class Study:
     perform: Callable[[Laboratory], Findings]
     corrections: tuple[str, ...] = ()
     """Where the paper's numbers cannot be reproduced, and why."""
+    paper: str | None = None
+    """Where it is in the paper, if it is."""
     is_long: bool = False
 
 
 def study(
-    key: str, title: str, method: str, *corrections: str, is_long: bool = False
+    key: str,
+    title: str,
+    method: str,
+    *corrections: str,
+    paper: str | None = None,
+    is_long: bool = False,
 ) -> Callable[[Callable[[Laboratory], Findings]], Study]:
-    return lambda perform: Study(key, title, method, perform, corrections, is_long)
+    return lambda perform: Study(key, title, method, perform, corrections, paper, is_long)

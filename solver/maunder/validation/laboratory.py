@@ -2,7 +2,7 @@
 
 import tempfile
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -21,11 +21,15 @@ class Laboratory:
     quick: bool
     """Whether to leave out the finest meshes and the searches."""
     threads: int | None = None
+    presets: list[str] = field(default_factory=list)
+    """Those that it has run."""
 
     def run(
         self, preset: str, changes: Mapping[str, Any] | None = None, **intervals: float
     ) -> dict[str, Dataset]:
         """A preset with some keys changed. It writes only the kinds of record given an interval."""
+        if preset not in self.presets:
+            self.presets.append(preset)
         output = _NO_OUTPUT | {f"output.{kind}": interval for kind, interval in intervals.items()}
         out = tempfile.mkdtemp(prefix=f"{preset}-", dir=self.folder)
         tree = run(preset, out, overrides={**output, **(changes or {})}, threads=self.threads)

@@ -2,22 +2,20 @@
 
 import json
 import re
+from collections.abc import Sequence
 from html import escape
 from importlib.resources import files
 from string import Template
 
 from maunder.validation.suite import Results
-from maunder.validation.wording import COLUMNS, row, verdict
-
-#: A longer table starts folded, unless it holds a miss or is all that a study has to show.
-_SHORT_TABLE = 12
+from maunder.validation.wording import COLUMNS, laid_out, verdict
 
 
 def as_html(results: Results) -> str:
     from plotly.offline import get_plotlyjs
 
-    studies = results["studies"]
-    figures = [figure for study in studies for figure in study["figures"]]
+    studies = [laid_out(study) for study in results["studies"]]
+    figures = {_plot_id(s, i): figure for s in studies for i, figure in enumerate(s["figures"])}
     scope = "The quick set, without the finest meshes and the long runs" if results["quick"] else ""
     return Template(files(__package__).joinpath("report.html").read_text("utf-8")).substitute(
         version=escape(results["maunder_version"]),
@@ -41,8 +39,14 @@ def _tally(study: Results) -> str:
     return f'<span class="tally {_state(study)}">{"✓" if study["passed"] else "✗"} {text}</span>'
 
 
+def _source(study: Results) -> str:
+    source = study.get("paper", "")
+    return f'<span class="source">{"Not in the paper" if source is None else escape(source)}</span>'
+
+
 def _entry(study: Results) -> str:
-    return f'<li><a href="#{study["key"]}">{escape(study["title"])}</a>{_tally(study)}</li>'
+    link = f'<a href="#{study["key"]}">{escape(study["title"])}</a>'
+    return f"<li>{link}{_source(study)}{_tally(study)}</li>"
 
 
 def _prose(text: str) -> str:
@@ -54,32 +58,60 @@ def _section(study: Results) -> str:
     error = f'<p class="error">{escape(study["error"])}</p>' if study["error"] else ""
     notes = "".join(map(_prose, study["corrections"]))
     aside = f"<aside><h3>Where the paper differs</h3>{notes}</aside>" if notes else ""
-    figures = "".join(
-        f"<figure><figcaption>{escape(figure['title'])}</figcaption>"
-        '<div class="plot"></div></figure>'
-        for figure in study["figures"]
-    )
-    columns = next((n for n in (4, 3) if len(study["figures"]) % n == 0), 2)
+    exhibits = "".join(_exhibit(study, exhibit) for exhibit in study["exhibits"])
     return (
         f'<section id="{study["key"]}"><div class="words"><div>'
-        f"<h2>{escape(study['title'])}{_tally(study)}</h2>{_prose(study['method'])}{error}</div>"
-        f'{aside}</div><div class="figures of-{columns}">{figures}</div>{_table(study)}</section>'
+        f"<h2>{escape(study['title'])}{_source(study)}{_tally(study)}</h2>"
+        f"{_prose(study['method'])}{error}</div>{aside}</div>{exhibits}{_checks(study)}</section>"
     )
 
 
-def _table(study: Results) -> str:
-    checks = study["checks"]
-    head = "".join(f'<th scope="col">{name}</th>' for name in COLUMNS)
-    body = "".join(map(_row, checks))
-    is_open = len(checks) <= _SHORT_TABLE or not (study["passed"] and study["figures"])
+def _exhibit(study: Results, exhibit: Results) -> str:
+    figures = "".join(
+        f"<figure><figcaption>{escape(study['figures'][place]['title'])}</figcaption>"
+        f'<div class="plot" id="{_plot_id(study, place)}"></div></figure>'
+        for place in exhibit["figures"]
+    )
+    words = f"<div><h3>The paper's {escape(exhibit['name'])}</h3>{_prose(exhibit['shows'])}</div>"
+    ours = f'<div class="ours">{"".join(map(_side, exhibit["tables"]))}{figures}</div>'
+    return f'<div class="exhibit">{words if exhibit["name"] else ""}{ours}</div>'
+
+
+def _plot_id(study: Results, place: int) -> str:
+    return f"{study['key']}-{place + 1}"
+
+
+def _side(table: Results) -> str:
+    def line(row: Results) -> str:
+        cells = "".join(
+            f'<td class="{"miss" * cell["miss"]}">{escape(cell["text"])}</td>'
+            for cell in row["cells"]
+        )
+        return f'<tr><th scope="row">{escape(row["heading"])}</th>{cells}</tr>'
+
+    blocks = "".join(f"<tbody>{''.join(map(line, block))}</tbody>" for block in table["blocks"])
     return (
-        f"<details{' open' if is_open else ''}><summary>Checks ({len(checks)})</summary>"
-        f'<div class="table"><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
-        "</div></details>"
+        f'<div class="table side"><table><caption>{escape(table["title"])}</caption>'
+        f"{_head(table['columns'])}{blocks}</table></div>"
+    )
+
+
+def _head(columns: Sequence[str]) -> str:
+    cells = "".join(f'<th scope="col">{escape(name)}</th>' for name in columns)
+    return f"<thead><tr>{cells}</tr></thead>"
+
+
+def _checks(study: Results) -> str:
+    """Folded, unless they hold a miss or are all that a study has to show."""
+    checks, is_folded = study["checks"], study["passed"] and study["exhibits"]
+    return (
+        f"<details{'' if is_folded else ' open'}><summary>Checks ({len(checks)})</summary>"
+        f'<div class="table"><table>{_head(COLUMNS)}<tbody>{"".join(map(_row, checks))}</tbody>'
+        "</table></div></details>"
     )
 
 
 def _row(check: Results) -> str:
-    name, *values = map(escape, row(check))
+    name, *values = map(escape, check["cells"])
     cells = "".join(f"<td>{value.replace('-', '−')}</td>" for value in values)
     return f'<tr class="{_state(check)}"><th scope="row">{name}</th>{cells}</tr>'

@@ -8,7 +8,8 @@ from typing import Any, TypeAlias
 
 from maunder.spec import SpecError
 from maunder.store import RunError
-from maunder.validation.findings import Check, Study
+from maunder.validation.figures import Figure
+from maunder.validation.findings import Check, Study, Table
 from maunder.validation.laboratory import Laboratory
 from maunder.validation.studies import STUDIES
 
@@ -50,12 +51,11 @@ def validate(
 
 
 def _perform(study: Study, laboratory: Laboratory) -> Results:
-    checks: list[Results] = []
-    figures: list[Results] = []
+    found: dict[type, list[Results]] = {Check: [], Figure: [], Table: []}
     error = None
     try:
-        for found in study.perform(laboratory):
-            (checks if isinstance(found, Check) else figures).append(found.as_data())
+        for finding in study.perform(laboratory):
+            found[type(finding)].append(finding.as_data())
     except (RunError, SpecError) as failure:
         error = f"A run failed. {failure}"
     except (
@@ -67,10 +67,13 @@ def _perform(study: Study, laboratory: Laboratory) -> Results:
     return {
         "key": study.key,
         "title": study.title,
+        "paper": study.paper,
+        "presets": laboratory.presets,
         "method": study.method,
         "corrections": list(study.corrections),
-        "passed": error is None and all(check["passed"] for check in checks),
+        "passed": error is None and all(check["passed"] for check in found[Check]),
         "error": error,
-        "checks": checks,
-        "figures": figures,
+        "checks": found[Check],
+        "tables": found[Table],
+        "figures": found[Figure],
     }

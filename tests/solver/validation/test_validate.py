@@ -12,6 +12,7 @@ import maunder
 from maunder.calculus import ZERO
 from maunder.mesh import stencils
 from maunder.physics import diffusion
+from maunder.simulation.steppers import STEPPERS
 from maunder.validation import as_html, suite, validate
 from maunder_cli.validate import validate as command
 
@@ -47,6 +48,49 @@ def test_the_command_prints_each_check_and_writes_a_page(run_command, tmp_path):
     assert page.count('class="plot"') == 2
     assert "Where the paper differs" in page
     assert not re.search(r"<(script|link|img)[^>]*(src|href)=\"http", page)
+
+
+def cells(page):
+    """The rows of each table that stands beside another, as text."""
+    tables = re.findall(r'class="table side">(.*?)</table>', page)
+    rows = (re.findall("<tr>(.*?)</tr>", table.replace("\xa0", " ")) for table in tables)
+    return [[re.findall(">([^<]+)</t[hd]>", row) for row in table] for table in rows]
+
+
+def test_the_report_has_the_papers_tables_as_printed_and_ours_beside_them():
+    results = validate(only=["wave-advection"])
+    assert results["studies"][0]["presets"] == ["wave-advection"]
+    page = as_html(results)
+    assert re.findall("<h3>The paper's (.*?)</h3>", page) == ["Table 3", "Table 4"]
+    assert "<details><summary>Checks (34)" in page
+    printed_3, ours_3, printed_4, ours_4 = cells(page)
+    assert printed_3[0][1:] == ["2nd order", "4th order", "6th order", "10th order", "spectral"]
+    assert printed_3[3:5] == [
+        ["RK3", "10%", "14%", "14%", "15%", "15%"],
+        ["c = 0.4", "716°", "83°", "8°", "−2.1°", "−2.3°"],
+    ]
+    assert ours_3[3] == ["RK3", "9.86%", "13.92%", "14.46%", "14.53%", "14.54%"]
+    assert printed_4[0][1:4] == ["RK3 c = 0.3", "RK3 c = 0.4", "RK4 c = 0.4"]
+    assert printed_4[1] == ["amplitude", "6.6%", "15%", "0.3%", "2%", "21%"]
+    assert ours_4[2] == ["phase", "−0.73°", "−2.31°", "0.56°", "2.71°", "18.03°"]
+
+
+def test_a_miss_is_marked_in_our_table_and_unfolds_the_checks(monkeypatch):
+    monkeypatch.setitem(STEPPERS, "williamson", STEPPERS["rogallo"])
+    page = as_html(validate(only=["steppers"]))
+    printed, ours = cells(page)
+    assert printed[6] == ["Williamson", "68", "10", "123"]
+    assert ours[6] == ["Williamson", "65.6 ✗", "13.0 ✗", "134.1 ✗"]
+    assert "<details open>" in page
+
+
+def test_results_that_do_not_say_where_they_are_in_the_paper_still_make_a_page():
+    results = validate(only=["derivatives"])
+    (study,) = results["studies"]
+    del study["paper"], study["presets"], study["tables"]
+    for figure in study["figures"]:
+        del figure["paper"]
+    assert as_html(results).count('class="plot"') == 2
 
 
 def test_a_wrong_stencil_weight_fails_it(run_command, monkeypatch):

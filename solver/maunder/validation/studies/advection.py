@@ -9,8 +9,9 @@ from xarray import Dataset
 
 from maunder import exact
 from maunder.validation.figures import Figure, axis, line, points
-from maunder.validation.findings import Check, Findings, study, within
+from maunder.validation.findings import Check, Findings, Row, Table, study, within
 from maunder.validation.laboratory import Laboratory
+from maunder.validation.paper import FIGURE, SCHEME_NAMES, TABLE
 
 # By stepper, Courant number and scheme: the amplitude loss in % and the phase lag in degrees, as
 # expected and then as printed.
@@ -33,6 +34,7 @@ _WAVES = {
     ("rk4", 0.4, "spectral"): (0.26, 0.56, 0.3, 0.6),
     ("rk4", 1.0, "spectral"): (21.42, 18.03, 21, 18),
 }
+_STEPPER_NAMES = {"williamson": "RK3", "rk4": "RK4"}
 
 # The scheme, ν/(u δx), and the wiggle that is left.
 _WIGGLES = (
@@ -42,6 +44,7 @@ _WIGGLES = (
     ("spectral", 0.002, 0.0135),
     ("order2", 0.05, 0.089),
 )
+_LOW_ORDERS = ("order2", "order4")
 # The least ν/(u δx) for a wiggle of 0.01, with δt = 0.3 δx and 0.4 δx; and what the paper uses.
 _LEAST_DIFFUSION = {
     "order2": (0.070, 0.070, 0.05),
@@ -60,8 +63,10 @@ _KINKS = {0.125: 1.08e-8, 0.25: 6.72e-7, 0.5: 3.73e-5, 1: 1.26e-3, 2: 5.70e-2}
     "Wave advection",
     "The preset wave-advection carries a cosine on 8 points through 20 periods, in equal steps of "
     "Courant number c. The expected values follow from each scheme's amplification factor.",
+    paper="Tables 3 and 4",
 )
 def wave(lab: Laboratory) -> Findings:
+    losses, lags = {}, {}
     for (stepper, courant, scheme), (loss, lag, printed_loss, printed_lag) in _WAVES.items():
         step = 20 / math.ceil(160 / courant - 1e-9)
         changes = {"numerics.stepper": stepper, "numerics.derivative": scheme, "time.step": step}
@@ -69,9 +74,28 @@ def wave(lab: Laboratory) -> Findings:
         # The Fourier amplitude, relative to that of the exact wave.
         ratio = 2 * (slices["cc"] * np.exp(-2j * np.pi * (slices["x"] - slices["t"]))).mean("x")
         lost, behind = 100 * (1 - abs(ratio[-1])), np.degrees(np.unwrap(np.angle(ratio))[-1])
-        case = f"{stepper}, c = {courant}, {scheme}"
-        yield Check(f"{case}: amplitude loss, %", lost, loss, 0.02, printed_loss)
-        yield Check(f"{case}: phase lag, degrees", behind, lag, 0.02, printed_lag)
+        case, name = (stepper, courant, scheme), f"{stepper}, c = {courant}, {scheme}"
+        losses[case] = Check(f"{name}: amplitude loss, %", lost, loss, 0.02, printed_loss)
+        lags[case] = Check(f"{name}: phase lag, degrees", behind, lag, 0.02, printed_lag)
+        yield from (losses[case], lags[case])
+
+    def block(upper: str, lower: str, cases: list[tuple[str, float, str]]) -> list[Row]:
+        return [
+            Row(upper, [losses[case] for case in cases], "%"),
+            Row(lower, [lags[case] for case in cases], "°"),
+        ]
+
+    schemes = list(dict.fromkeys(scheme for *_, scheme in _WAVES))
+    blocks = [
+        block(_STEPPER_NAMES[stepper], f"c = {courant}", [(stepper, courant, s) for s in schemes])
+        for stepper, courant, scheme in _WAVES
+        if scheme == schemes[0]
+    ]
+    yield Table(("Stepper", *(SCHEME_NAMES[scheme] for scheme in schemes)), blocks, TABLE[3])
+    spectral = [case for case in _WAVES if case[2] == "spectral"]
+    spectral.sort(key=lambda case: (_STEPPER_NAMES[case[0]], case[1]))
+    columns = [f"{_STEPPER_NAMES[stepper]} c = {courant}" for stepper, courant, _ in spectral]
+    yield Table(("Error", *columns), [block("amplitude", "phase", spectral)], TABLE[4])
 
 
 @study(
@@ -84,6 +108,7 @@ def wave(lab: Laboratory) -> Findings:
     "to 1%. The paper judges wiggles by eye and gives no time step, on which the higher orders "
     "depend, so its other values are met only roughly.",
     "In a box of length 1 the profile must be tanh(cos(kx)/(k δx)), and five passages take 5L/u.",
+    paper="Figs. 2 and 3",
 )
 def step(lab: Laboratory) -> Findings:
     @cache
@@ -99,7 +124,11 @@ def step(lab: Laboratory) -> Findings:
     for scheme, nu, _ in (*_WIGGLES[:4], ("order4", 0.016, None), _WIGGLES[4]):
         end = carried(scheme, nu)
         traces = [points("computed", end["x"], end["cc"]), line("exact", end["x"], end["cc_exact"])]
-        yield Figure(f"{scheme}, ν = {nu} u δx", axis("x"), axis("f", range=[-1.2, 1.2]), traces)
+        title, up = (
+            f"{SCHEME_NAMES[scheme]}, ν = {nu} u δx".capitalize(),
+            axis("f", range=[-1.2, 1.2]),
+        )
+        yield Figure(title, axis("x"), up, traces, FIGURE[3 if scheme in _LOW_ORDERS else 2])
 
     def least(scheme: str, courant: float, near: float) -> float:
         return brentq(lambda nu: wiggle(scheme, nu, courant) - 0.01, near / 2, near * 2, rtol=0.02)
@@ -117,6 +146,7 @@ def step(lab: Laboratory) -> Findings:
     "distance from the exact kink, and its expected values are an independent program's.",
     "The paper finds that the error falls as δx⁵. That is a fair fit over its range of mesh "
     "Reynolds numbers, 0.5 to 2, but once the kink is resolved the slope is the scheme's 6.",
+    paper="Fig. 4",
 )
 def burgers(lab: Laboratory) -> Findings:
     ends = {re: lab.profiles("burgers", {"define.mesh_reynolds": re}) for re in _KINKS}
@@ -126,17 +156,18 @@ def burgers(lab: Laboratory) -> Findings:
     yield Check("slope from 0.5 to 2", math.log(errors[2] / errors[0.5], 4), 5.3, 0.1, paper=5)
     yield Check("slope from 0.125 to 0.25", math.log2(errors[0.25] / errors[0.125]), 6, 0.1)
 
-    traces = []
+    computed, known = [], []
     for colour, re in enumerate((0.5, 1, 2)):
         x, between = ends[re]["x"], np.linspace(-0.25, 0.25, 201)
         kink = exact.BurgersKink(1, -1, nu=float(x[1] - x[0]) / re).profile(between, 0)
-        traces += [points(f"mesh Re = {re}", x, ends[re]["ux"], colour), line("", between, kink)]
-    yield Figure("The kink", axis("x", range=[-0.25, 0.25]), axis("u"), traces)
+        computed.append(points(f"Re = {re}", x, ends[re]["ux"], colour))
+        known.append(line("exact", between, kink))
+    yield Figure("The kink", axis("x", range=[-0.25, 0.25]), axis("u"), computed + known, FIGURE[4])
     reynolds = np.array(list(errors))
     traces = [
         points("computed", reynolds, list(errors.values())),
         line("slope 6", reynolds, errors[0.125] * (reynolds / 0.125) ** 6),
-        line("the paper's slope, 5", reynolds, errors[1] * reynolds**5, dash="dot"),
+        line("paper: slope 5", reynolds, errors[1] * reynolds**5, dash="dot"),
     ]
     across = axis("mesh Reynolds number U δx/ν", log=True, tickvals=list(errors))
-    yield Figure("Convergence", across, axis("largest error", log=True), traces)
+    yield Figure("Convergence", across, axis("largest error", log=True), traces, FIGURE[4])

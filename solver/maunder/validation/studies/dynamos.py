@@ -7,9 +7,15 @@ from maunder.analysis import fit_growth
 from maunder.validation.figures import Figure, axis, line, points
 from maunder.validation.findings import Check, Findings, study, within
 from maunder.validation.laboratory import Laboratory
+from maunder.validation.paper import FIGURE, Original
 
 # B², by time.
 _QUENCHED = {50: 0.0210287, 100: 1.9692338, 200: 4.4699821, 400: 4.9858957}
+_IMPLICIT = Original(
+    "Appendix E",
+    "A formula and no figure: the field's growth and slow saturation, in implicit form. It is the "
+    "line here, and the fit to the turbulent runs in Fig. 30.",
+)
 # The growth rate, by η.
 _ROBERTS = {0.1: 0.10049, 0.14: 0.05083, 0.2: -0.02296}
 
@@ -21,6 +27,7 @@ _ROBERTS = {0.1: 0.10049, 0.14: 0.05083, 0.2: -0.02296}
     "expected values are those of the paper's implicit solution.",
     "The paper's first approximation for late times has its exponent outside the bracket; it "
     "belongs on the exponential. As printed it gives B² = 5.000 at t = 200, in place of 4.470.",
+    paper="§7.6 and Appendix E",
 )
 def quenched(lab: Laboratory) -> Findings:
     series = lab.series("alpha2-dynamo", {"time.step": 0.1}, interval=1)
@@ -31,8 +38,8 @@ def quenched(lab: Laboratory) -> Findings:
     known = np.array([dynamo.strength(time) ** 2 for time in t])
     yield Check("largest relative error in ⟨B²⟩", abs(squared / known - 1).max(), 0, 1e-4)
     traces = [points("computed", t[::8], squared[::8]), line("exact", t, known)]
-    yield Figure("Growth", axis("t"), axis("⟨B²⟩", log=True), traces)
-    yield Figure("Saturation", axis("t"), axis("⟨B²⟩"), traces)
+    yield Figure("Growth", axis("t"), axis("⟨B²⟩", log=True), traces, _IMPLICIT)
+    yield Figure("Saturation", axis("t"), axis("⟨B²⟩"), traces, _IMPLICIT)
 
 
 @study(
@@ -72,6 +79,7 @@ def roberts(lab: Laboratory) -> Findings:
     "run of the Pencil Code with other random numbers. Growth is measured over 50 < t < 150, and "
     "the saturated state after t = 600. The growth rate over so short a time varies with the "
     "random numbers.",
+    paper="Figs. 25 and 30",
     is_long=True,
 )
 def helical(lab: Laboratory) -> Findings:
@@ -86,8 +94,11 @@ def helical(lab: Laboratory) -> Findings:
     yield within(0.15, "saturated mean field", max(float(late[f"bm{i}"]) for i in "xyz"), 0.20)
     spectrum = spectra.sel(t=slice(600, None), k=slice(0.5, 16)).mean("t")
     yield Check("wavenumber of the most magnetic energy", spectrum["magnetic"].idxmax("k"), 1, 0.5)
-    traces = [line(name, series["t"], series[name], i) for i, name in enumerate(("urms", "brms"))]
-    yield Figure("Growth and saturation", axis("t"), axis("rms value"), traces)
+    t, mean = series["t"], series[max(("bmx", "bmy", "bmz"), key=lambda name: float(late[name]))]
+    traces = [line("flow", t, series["urms"], 0), line("field", t, series["brms"], 1)]
+    yield Figure("Growth and saturation", axis("t"), axis("rms value"), traces, FIGURE[30])
+    traces = [line("computed", t, mean**2, 1)]
+    yield Figure("Mean field", axis("t"), axis("mean field squared"), traces, FIGURE[30])
     traces = [line(f, spectrum["k"], spectrum[f], i) for i, f in enumerate(("kinetic", "magnetic"))]
     across = axis("k", log=True, tickvals=[1, 2, 4, 8, 16])
-    yield Figure("Saturated spectra", across, axis("energy", log=True), traces)
+    yield Figure("Saturated spectra", across, axis("energy", log=True), traces, FIGURE[25])

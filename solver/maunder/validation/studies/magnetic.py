@@ -31,6 +31,7 @@ def alfven_wave(lab: Laboratory) -> Findings:
     "a cluster, from its own inputs. It quotes both to one digit.",
     "The paper's inputs for the Galaxy give a magnetic luminosity of 3×10³⁹ erg/s, where it prints "
     "7×10³⁹. The field is then 0.17 µG, which still rounds to its 0.2.",
+    paper="§6.4",
 )
 def outflows(lab: Laboratory) -> Findings:
     galaxy = exact.outflow_field(

@@ -1,13 +1,16 @@
 """Derivatives and time steppers on their own."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from maunder import exact
 from maunder.mesh import Array
 from maunder.simulation.steppers import STEPPERS
-from maunder.validation.figures import Figure, axis, line
-from maunder.validation.findings import Check, Findings, study, within
+from maunder.validation.figures import Figure, Json, axis, line, printed
+from maunder.validation.findings import Check, Findings, Row, Table, study, within
 from maunder.validation.laboratory import Laboratory
+from maunder.validation.paper import FIGURE, SCHEME_NAMES, TABLE, Original
 
 # Each entry is (expected, paper): k_eff²δx² at the Nyquist wavenumber, and the truncation
 # constants of the first and second derivatives.
@@ -19,6 +22,11 @@ _DERIVATIVES = {
     "order10": ((512 / 75, 6.83), (1 / 2772, 3e-4), (1 / 16632, -5e-5)),
     "compact6": ((48 / 7, 6.86), (1 / 2100, 5.1e-4), (23 / 75600, 3.2e-4)),
 }
+_CONSTANTS = Original(
+    "§3.1 and §3.2",
+    "Numbers from the text: (k δx)² of f″ at the Nyquist wavenumber, and the constants in the "
+    "leading errors of f′ and f″.",
+)
 
 # The order, and the errors for n = −1, 2 and 3: expected, then as printed.
 _STEPPERS = {
@@ -30,6 +38,14 @@ _STEPPERS = {
     "williamson": (3, (68.3, 10.3, 123.1), (68, 10, 123)),
     "rogallo": (3, (65.6, 13.0, 134.1), (66, 13, 134)),
 }
+_STEPPER_NAMES = {
+    "symmetric-i": "symmetric (i)",
+    "symmetric-ii": "symmetric (ii)",
+    "predictor-corrector": "predictor/corrector",
+    "williamson": "Williamson",
+    "rogallo": "Rogallo's RK3",
+}
+_POWERS = (-1, 2, 3)
 
 
 @study(
@@ -42,26 +58,36 @@ _STEPPERS = {
     "ones differ in size by 5 to 20%.",
     "The outer weights of the compact first derivative are printed with the wrong signs; that "
     "formula tends to 13/15 of the derivative.",
+    paper="Fig. 1",
 )
 def derivatives(lab: Laboratory) -> Findings:
-    for scheme, (nyquist, *constants) in _DERIVATIVES.items():
-        highest = exact.effective_wavenumber(scheme, np.pi, derivative=2) ** 2
-        yield within(1e-9, f"{scheme}: (k δx)² of f″ at the Nyquist wavenumber", highest, *nyquist)
-        for derivative, (name, values) in enumerate(zip(("f′", "f″"), constants, strict=True), 1):
-            constant = exact.truncation_error(scheme, derivative).constant
-            yield within(1e-9, f"{scheme}: truncation constant of {name}", constant, *values)
+    rows = [Row(SCHEME_NAMES[scheme], list(_constants(scheme))) for scheme in _DERIVATIVES]
+    yield from (check for row in rows for check in row.checks)
+    yield Table(("Scheme", "Nyquist", "f′", "f″"), [rows], _CONSTANTS)
+
+    stated = [value for row in rows if (value := row.checks[0].paper)]
+    rings = printed([np.pi] * len(stated), stated)
+    across, first, second = axis("k δx"), axis("k<sub>eff</sub> δx"), axis("(k<sub>eff</sub> δx)²")
+    yield Figure("First derivative", across, first, _responses(1), FIGURE[1])
+    yield Figure("Second derivative", across, second, [*_responses(2), rings], FIGURE[1])
+
+
+def _constants(scheme: str) -> Iterator[Check]:
+    nyquist, *constants = _DERIVATIVES[scheme]
+    highest = exact.effective_wavenumber(scheme, np.pi, derivative=2) ** 2
+    yield within(1e-9, f"{scheme}: (k δx)² of f″ at the Nyquist wavenumber", highest, *nyquist)
+    for derivative, (name, values) in enumerate(zip(("f′", "f″"), constants, strict=True), 1):
+        constant = exact.truncation_error(scheme, derivative).constant
+        yield within(1e-9, f"{scheme}: truncation constant of {name}", constant, *values)
+
+
+def _responses(derivative: int) -> list[Json]:
     k = np.linspace(0, np.pi, 101)
-    for derivative, title, label in (
-        (1, "First derivative", "k<sub>eff</sub> δx"),
-        (2, "Second derivative", "(k<sub>eff</sub> δx)²"),
-    ):
-        curves = [
-            line(scheme, k, exact.effective_wavenumber(scheme, k, derivative) ** derivative, colour)
-            for colour, scheme in enumerate(_DERIVATIVES)
-        ]
-        yield Figure(
-            title, axis("k δx"), axis(label), [*curves, line("spectral", k, k**derivative)]
-        )
+    curves = [
+        line(SCHEME_NAMES[s], k, exact.effective_wavenumber(s, k, derivative) ** derivative, colour)
+        for colour, s in enumerate(_DERIVATIVES)
+    ]
+    return [*curves, line("spectral", k, k**derivative)]
 
 
 @study(
@@ -75,14 +101,20 @@ def derivatives(lab: Laboratory) -> Findings:
     "Four of the six 2N schemes are of third order only on linear problems. They miss the "
     "condition Σbc² = 1/3, and are of second order here. The quadratic one also needs the eight "
     "digits of the appendix: with the three of the table its error does not fall with the step.",
+    paper="Table 2",
 )
 def steppers(lab: Laboratory) -> Findings:
-    for name, (order, expected, printed) in _STEPPERS.items():
-        for n, value, paper in zip((-1, 2, 3), expected, printed, strict=True):
+    rows = []
+    for name, (order, expected, stated) in _STEPPERS.items():
+        errors = []
+        for n, value, paper in zip(_POWERS, expected, stated, strict=True):
             error = 1e6 * np.abs(_relative_errors(name, n, 30)).mean()
-            yield Check(f"{name}: error for n = {n}", error, value, 0.1, paper)
+            errors.append(Check(f"{name}: error for n = {n}", error, value, 0.1, paper))
+        yield from errors
+        rows.append(Row(_STEPPER_NAMES.get(name, name), errors))
         coarse, fine = (np.sqrt(np.mean(_relative_errors(name, 3, m) ** 2)) for m in (240, 480))
         yield Check(f"{name}: order", np.log2(coarse / fine), order, 0.1, paper=3)
+    yield Table(("Stepper", *(f"n = {n}" for n in _POWERS)), [rows], TABLE[2])
 
 
 def _relative_errors(stepper: str, n: int, steps: int) -> Array:

@@ -6,12 +6,14 @@ import numpy as np
 from xarray import Dataset
 
 from maunder import exact
-from maunder.validation.figures import Figure, axis, line, points
+from maunder.validation.figures import Figure, axis, line, points, printed
 from maunder.validation.findings import Check, Findings, study, within
 from maunder.validation.laboratory import ENDS, Laboratory
 from maunder.validation.measures import crossing
+from maunder.validation.paper import FIGURE, Original
 
 _PRESETS = {10: "shock-tube", 100: "shock-tube-100", 1000: "shock-tube-1000"}
+_ORIGINALS = {10: FIGURE[5], 100: FIGURE[6], 1000: FIGURE[7]}
 # By ratio: p and u at the contact, ρ to its left and to its right, and the speed of the shock.
 _RIEMANN = {
     10: (0.276108, 0.878918, 0.462006, 0.178142, 2.003689),
@@ -31,6 +33,8 @@ _TUBES = {
 _SYMBOLS = {"rho": "ρ", "ux": "u", "p": "p", "ss": "s"}
 _DOWNSTREAM = slice(0.15, 0.5)
 _NAMES = {"rho": "density", "ux": "velocity", "p": "pressure", "ss": "entropy"}
+#: The paper's ratios across the strongest shocks in an ideal gas of γ = 5/3.
+_LIMITS = {"rho": 4, "ux": 1 / 4}
 
 
 @study(
@@ -42,6 +46,7 @@ _NAMES = {"rho": "density", "ux": "velocity", "p": "pressure", "ss": "entropy"}
     "fault in the viscous heating raises it a hundredfold.",
     "The paper gives figures but no errors, box or end time for these runs. As it says, the "
     "strongest tube is visibly off: the viscosity that holds its shock also heats its rarefaction.",
+    paper="Figs. 5 to 7",
 )
 def tubes(lab: Laboratory) -> Findings:
     for ratio, expected in _RIEMANN.items():
@@ -76,7 +81,9 @@ def tubes(lab: Laboratory) -> Findings:
         for name in ("mass", "energy"):
             yield Check(f"{case}: drift in {name}", series[f"{name}_drift"], 0, 3e-5)
         if n == 400:
-            yield from _profiles(f"1:{ratio}", end, logarithmic=("rho", "p"))
+            yield from _profiles(
+                f"Jump of 1:{ratio}", end, _ORIGINALS[ratio], logarithmic=("rho", "p")
+            )
 
 
 def _riemann(ratio: float) -> exact.Riemann:
@@ -100,11 +107,13 @@ def _plateau_errors(ratio: float, end: Dataset) -> Iterator[tuple[str, float]]:
         yield name, float(100 * (computed / known - 1))
 
 
-def _profiles(case: str, end: Dataset, logarithmic: tuple[str, ...] = ()) -> Iterator[Figure]:
+def _profiles(
+    case: str, end: Dataset, paper: Original, logarithmic: tuple[str, ...] = ()
+) -> Iterator[Figure]:
     for name, symbol in _SYMBOLS.items():
         x, up = end["x"], axis(symbol, log=name in logarithmic)
         traces = [points("computed", x, end[name]), line("inviscid", x, end[f"{name}_exact"])]
-        yield Figure(f"{case}: {_NAMES[name]}", axis("x"), up, traces)
+        yield Figure(f"{case}: {_NAMES[name]}", axis("x"), up, traces, paper)
 
 
 @study(
@@ -114,6 +123,7 @@ def _profiles(case: str, end: Dataset, logarithmic: tuple[str, ...] = ()) -> Ite
     "are compared with the Rankine-Hugoniot values. The ripples that conduction removes, and the "
     "lead of the entropy, are expected from an independent program. The runs take its step, "
     "δt = 0.15 δx²/ν, since the ripples depend on it.",
+    paper="Fig. 8",
 )
 def standing(lab: Laboratory) -> Findings:
     step = {"time.step": "0.2 * dx**2 / (4/3 * nu)"}
@@ -131,7 +141,7 @@ def standing(lab: Laboratory) -> Findings:
         for f in (np.log(conducting["rho"].values), conducting["ss"].values)
     )
     yield within(0.15, "lead of s over ln ρ, in cells", (density - entropy) / (x[1] - x[0]), 4)
-    yield from _profiles("Mach 100", conducting.sel(x=slice(-0.1, 0.1)))
+    yield from _profiles("Mach 100", conducting.sel(x=slice(-0.1, 0.1)), FIGURE[8])
 
 
 @study(
@@ -142,6 +152,7 @@ def standing(lab: Laboratory) -> Findings:
     "fourfold, and a polytropic one without limit. Lines are the conditions, and points the runs.",
     "In the polytropic jump conditions the exponent is the polytrope's Γ, and the pressure force "
     "is minus the gradient of the pseudo-enthalpy; the paper prints γ, and a plus.",
+    paper="Figs. 9 and 10",
 )
 def jumps(lab: Laboratory) -> Findings:
     measured = {
@@ -159,7 +170,10 @@ def jumps(lab: Laboratory) -> Findings:
 
     machs = np.geomspace(1, 100, 60)
     across = axis("upstream Mach number", log=True, tickvals=[1, 3, 10, 30, 100], tickformat="d")
-    for label, gamma, shown in (("5/3", 5 / 3, measured), ("1.0001", 1.0001, {})):
+    for label, gamma, shown, limits, paper in (
+        ("5/3", 5 / 3, measured, _LIMITS, FIGURE[9]),
+        ("1.0001", 1.0001, {}, {}, FIGURE[10]),
+    ):
         for name, symbol in _SYMBOLS.items():
             traces = []
             for colour, gas in enumerate(measured):
@@ -167,10 +181,12 @@ def jumps(lab: Laboratory) -> Findings:
                 traces.append(line(gas, machs, curve, colour, "dot" if colour else "solid"))
                 if runs := shown.get(gas, []):
                     traces.append(
-                        points("", [r["mach"] for r in runs], [r[name] for r in runs], colour)
+                        points(gas, [r["mach"] for r in runs], [r[name] for r in runs], colour)
                     )
+            if name in limits:
+                traces.append(printed(machs[-1:], [limits[name]]))
             up = axis("s₂ − s₁") if name == "ss" else axis(f"{symbol}₂/{symbol}₁", log=True)
-            yield Figure(f"γ = {label}: {_NAMES[name]}", across, up, traces)
+            yield Figure(f"γ = {label}: {_NAMES[name]}", across, up, traces, paper)
 
 
 def _jump(end: Dataset) -> dict[str, float]:

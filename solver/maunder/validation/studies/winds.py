@@ -9,14 +9,15 @@ from scipy.integrate import solve_ivp
 from scipy.interpolate import CubicSpline
 from scipy.optimize import brentq
 from scipy.special import gammainc
-from xarray import Dataset
+from xarray import DataArray, Dataset
 
 from maunder import exact
 from maunder.mesh import Array
-from maunder.validation.figures import Figure, Json, axis, line, points
+from maunder.validation.figures import Figure, Json, axis, line, points, printed
 from maunder.validation.findings import Check, Findings, study, within
 from maunder.validation.laboratory import Laboratory
 from maunder.validation.measures import crossing
+from maunder.validation.paper import FIGURE, Original
 
 _GAMMA = 5 / 3
 _OUTSIDE = slice(1, 3.5)
@@ -24,6 +25,7 @@ _PANELS = {
     "ux": ("Velocity", axis("u")),
     "rho": ("Density", axis("ρ", log=True)),
     "ss": ("Entropy", axis("s")),
+    "mach": ("Mach number", axis("u/cₛ")),
 }
 
 # The first three of each are the sonic radius, u(2) and the error in the mass flux.
@@ -49,12 +51,15 @@ def _bernoulli(end: Dataset) -> Array:
     return np.asarray(end["ux"] ** 2 / 2 + enthalpy + _potential(end["x"].values))
 
 
+def _mach(end: Dataset, gamma: float = _GAMMA) -> DataArray:
+    return end["ux"] / (gamma * end["p"] / end["rho"]) ** 0.5
+
+
 def _speeds(
     case: str, end: Dataset, sonic_radius: float, speed: float, *, gamma: float = _GAMMA
 ) -> Iterator[Check]:
     r, u = end["x"], end["ux"]
-    sound = np.sqrt(gamma * end["p"] / end["rho"])
-    yield within(1e-3, f"{case}: sonic radius", crossing(r, u / sound, 1), sonic_radius)
+    yield within(1e-3, f"{case}: sonic radius", crossing(r, _mach(end, gamma), 1), sonic_radius)
     yield within(1e-3, f"{case}: u at r = 2", np.interp(2, r, u), speed)
 
 
@@ -63,7 +68,9 @@ def _flux_error(end: Dataset, mass_loss: float) -> float:
     return float(abs(flux / mass_loss - 1).sel(x=_OUTSIDE).max())
 
 
-def _profiles(ends: Mapping[str, Dataset], known: Mapping[str, list[Json]]) -> Iterator[Figure]:
+def _profiles(
+    ends: Mapping[str, Dataset], known: Mapping[str, list[Json]], paper: Original
+) -> Iterator[Figure]:
     """The runs take turns to show a point, so that none hides another."""
     for name, (title, up) in _PANELS.items():
         if all(name in end for end in ends.values()):
@@ -71,7 +78,7 @@ def _profiles(ends: Mapping[str, Dataset], known: Mapping[str, list[Json]]) -> I
                 points(case, end["x"][turn::3], end[name][turn::3], colour=turn)
                 for turn, (case, end) in enumerate(ends.items())
             ]
-            yield Figure(title, axis("r"), up, [*traces, *known.get(name, ())])
+            yield Figure(title, axis("r"), up, [*traces, *known.get(name, ())], paper)
 
 
 @study(
@@ -82,10 +89,12 @@ def _profiles(ends: Mapping[str, Dataset], known: Mapping[str, list[Json]]) -> I
     "the runs are an independent program's.",
     "The paper puts the sonic point at r = 1, which holds for a point mass. Its smoothed potential "
     "moves the point to 0.987.",
+    paper="Fig. 17",
 )
 def isothermal(lab: Laboratory) -> Findings:
     wind = exact.ParkerWind(gm=2, softening=0.4)
-    yield Check("Parker's solution: sonic radius", wind.sonic_radius, 0.98704, 1e-5, paper=1)
+    sonic = Check("Parker's solution: sonic radius", wind.sonic_radius, 0.98704, 1e-5, paper=1)
+    yield sonic
     yield Check("Parker's solution: u at r = 2", wind.profile(2)[1], 1.67820, 1e-5)
     ends = {
         n: lab.profiles("parker-wind", {"mesh.x.n": n, "output.slice_fields": ["rho", "ux", "p"]})
@@ -103,10 +112,11 @@ def isothermal(lab: Laboratory) -> Findings:
         ratio = (heavy[name] / light[name]).sel(x=2, method="nearest")
         yield within(1e-9, f"ten times Ṁ: factor in {symbol}", ratio, factor, paper=factor)
     known = {
-        name: [line(n, e["x"], e[f"{name}_exact"]) for n, e in (("Parker", light), ("", heavy))]
+        name: [line("Parker", end["x"], end[f"{name}_exact"]) for end in (light, heavy)]
         for name in ("ux", "rho")
     }
-    yield from _profiles({"Ṁ = 1": light, "Ṁ = 10": heavy}, known)
+    known["ux"].append(printed(np.array([sonic.paper]), [1]))
+    yield from _profiles({"Ṁ = 1": light, "Ṁ = 10": heavy}, known, FIGURE[17])
 
 
 @study(
@@ -120,6 +130,7 @@ def isothermal(lab: Laboratory) -> Findings:
     "strongly on it, so its figures cannot be matched point for point.",
     "The paper says that a deeper well gives a faster wind. With the source held fixed the wind is "
     "slower.",
+    paper="Fig. 19",
 )
 def polytropic(lab: Laboratory) -> Findings:
     sonic, speed, bernoulli = _inviscid_wind(mass_loss=10, width=0.15)
@@ -146,7 +157,9 @@ def polytropic(lab: Laboratory) -> Findings:
     u = np.array([speed(radius) for radius in r])
     known = {"ux": u, "rho": 10 * gammainc(1.5, (r / 0.15) ** 2) / (4 * np.pi * r**2 * u)}
     yield from _profiles(
-        wells, {name: [line("inviscid, r₀ = 0.4", r, f)] for name, f in known.items()}
+        {case: end.assign(mach=_mach(end)) for case, end in wells.items()},
+        {name: [line("inviscid, 0.4", r, f)] for name, f in known.items()},
+        FIGURE[19],
     )
 
 
@@ -205,6 +218,7 @@ def _inviscid_wind(mass_loss: float, width: float) -> tuple[float, Callable[[flo
     "printed entropy equation has the internal energy where the enthalpy belongs, which creates "
     "energy, and only so does Ė = 35 drive a wind. The correct equation needs Ė = 55 for the same "
     "wind. The printed momentum equation also leaves out gravity.",
+    paper="Fig. 20",
 )
 def heated(lab: Laboratory) -> Findings:
     ends = {power: lab.profiles("heated-wind", {"define.power": power}) for power in _HEATED}
@@ -219,4 +233,4 @@ def heated(lab: Laboratory) -> Findings:
         for name, value in (("least", carried.min()), ("most", carried.max())):
             given = power / 10 + _SOURCE_POTENTIAL
             yield Check(f"Ė = {power}: {name} energy per unit mass", value, given, 1e-4)
-    yield from _profiles({f"Ė = {power}": end for power, end in ends.items()}, {})
+    yield from _profiles({f"Ė = {power}": end for power, end in ends.items()}, {}, FIGURE[20])
