@@ -1,39 +1,50 @@
 """What the validation page loads."""
 
 import json
+from typing import Any
 
 from fastapi import APIRouter, HTTPException, Request, Response
 
 from maunder_frontend import assets, validation
-from maunder_frontend.figures import View, style
+from maunder_frontend.figures import View
 from maunder_frontend.figures.panel import ThemeName
+from maunder_frontend.figures.studies import restyled
 
 router = APIRouter()
 
 
 @router.get("/ui/validation")
-def standing(request: Request, theme: ThemeName = "light", held: int = 0) -> Response:
-    """Without the first `held` studies, which the browser has."""
+def standing(request: Request, computation: str = "", held: int = 0) -> Response:
+    """Without the first `held` studies, if the browser has them from this same `computation`.
+
+    Of the figures there are only the titles, since each is fetched as it comes into sight.
+    """
     found = validation.standing()
-    found |= {"done": len(found["studies"]), "studies": found["studies"][held:]}
-    return assets.compressed(request, _recoloured(json.dumps(found), theme), "application/json")
+    news = found["studies"][held if computation == found["computation"] else 0 :]
+    studies = [study | {"figures": [f["title"] for f in study["figures"]]} for study in news]
+    return _sent(request, found | {"done": len(found["studies"]), "studies": studies})
+
+
+@router.get("/ui/validation/{panel_id}")
+def figure(request: Request, panel_id: str, theme: ThemeName = "light") -> Response:
+    figures = {
+        f"{study['key']}-{number}": figure
+        for study in validation.standing()["studies"]
+        for number, figure in enumerate(study["figures"], 1)
+    }
+    if panel_id not in figures:
+        raise HTTPException(404, "that figure is not computed yet")
+    return _sent(request, restyled(figures[panel_id], View(theme=theme)))
 
 
 @router.post("/validation", status_code=204)
-def start() -> None:
+def start(quick: bool = True) -> None:
     try:
-        validation.start()
+        validation.start(quick=quick)
     except OSError as error:
         mend = "set MAUNDER_CACHE to a folder that the service can write to"
         raise HTTPException(507, f"cannot keep the results: {error.strerror}; {mend}") from None
 
 
-def _recoloured(text: str, theme: ThemeName) -> bytes:
-    """The studies draw in the colours of the light theme."""
-    old, new = ([t.ink, t.muted, t.grid, *t.lines] for t in map(_theme, ("light", theme)))
-    swaps = dict(zip(old, new, strict=True))
-    return '"'.join(swaps.get(part, part) for part in text.split('"')).encode()
-
-
-def _theme(name: ThemeName) -> style.Theme:
-    return style.theme(View(theme=name))
+def _sent(request: Request, content: dict[str, Any]) -> Response:
+    return assets.compressed(request, json.dumps(content).encode(), "application/json")
