@@ -1,17 +1,34 @@
 """Several runs in one figure, each in a colour of its own."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from maunder_frontend.figures import labels, style
+from maunder_frontend.figures.exact_curves import fine_curves
+from maunder_frontend.figures.fits import _growth, exponential_phase
 from maunder_frontend.figures.histories import SCALES, against_time, history
 from maunder_frontend.figures.output import Array, Group, Output
-from maunder_frontend.figures.panel import Control, Json, Panel, View
-from maunder_frontend.figures.profiles import profile, profile_names
+from maunder_frontend.figures.panel import Json, Panel, View, Window
+from maunder_frontend.figures.profiles import _kept, _positions, profile, profile_names
 from maunder_frontend.figures.series import series_menu, series_names
-from maunder_frontend.figures.spectra import magnitude, wavenumber_axis, whole_shells
+from maunder_frontend.figures.spectra import (
+    _COMPENSATIONS,
+    _floor,
+    filled_shells,
+    magnitude,
+    wavenumber_axis,
+    whole_shells,
+)
+
+#: With more runs than this, a legend on the screen has only their letters.
+_MOST_NAMED = 6
+_MOST_DOTS = 64
+_MOST_SOLUTIONS = 3
+#: Frames are written at the first step past their time, so runs differ by about this share in
+#: their times, and so in a solution that they have in common.
+_ALIKE = 0.01
 
 
 class _Run(NamedTuple):
@@ -19,100 +36,239 @@ class _Run(NamedTuple):
     label: str
     output: Output
     group: Group
+    start: float
+    """Where its own t = 0 lies on the figures' clock."""
 
-    def curve(self, view: View, x: Array, y: Array) -> Json:
-        line = style.theme(view).line(self.place)
-        return style.curve(f"run{self.place}", labels.literal(self.label), x, y, line)
+    @property
+    def letter(self) -> str:
+        return letter(self.place)
+
+    def row(self, view: View) -> int:
+        return self.group.nearest(None if view.time is None else view.time - self.start)
+
+    def window(self, view: View) -> Window | None:
+        """The times that the series are zoomed in on, by its own clock."""
+        window = view.window("series")
+        return window and (window[0] - self.start, window[1] - self.start)
+
+    def curve(self, view: View, x: Array, y: Array, *, dots: bool = False) -> Json:
+        name, line = f"run{self.place}", style.theme(view).line(self.place)
+        curve = style.curve(name, labels.literal(self.label), x, y, line, legendgroup=name)
+        dotted = {"mode": "lines+markers", "marker": {"size": 6}}
+        return curve | dotted if dots and len(x) <= _MOST_DOTS else curve
 
 
-def overlays(outputs: Mapping[str, Output], view: View) -> list[Panel]:
-    """A series, a spectrum and a profile of each run that has them. The keys are the legend."""
+def letter(place: int) -> str:
+    """What a run is called in captions."""
+    return chr(ord("A") + place)
+
+
+def overlays(
+    outputs: Mapping[str, Output], view: View, starts: Sequence[float] = ()
+) -> list[Panel]:
+    """A series, a profile and a spectrum of each run that has them. The keys are the legend.
+
+    `starts` has a time for each run to begin at, so that a fork can carry on from its parent.
+    """
+    count = len(outputs)
+    starts = starts or [0] * count
+    is_crowded = count > _MOST_NAMED and view.theme != "print"
+    names = list(map(letter, range(count)) if is_crowded else outputs)
 
     def having(group: str) -> list[_Run]:
         return [
-            _Run(place, label, output, output.groups[group])
-            for place, (label, output) in enumerate(outputs.items())
+            _Run(place, names[place], output, output.groups[group], starts[place])
+            for place, output in enumerate(outputs.values())
             if group in output.groups
         ]
 
     with np.errstate(all="ignore"):
         found = [
-            *_series(having("series"), view),
-            *_profiles(having("slices"), view),
-            *_spectra(having("spectra"), view),
+            *_series(having("series"), count, view),
+            *_profiles(having("slices"), count, view),
+            *_spectra(having("spectra"), count, view),
         ]
     for panel in found:  # even a lone curve must say whose it is
         panel.figure["layout"]["showlegend"] = True
+        panel.figure["layout"]["legend"]["tracegroupgap"] = 0
     return found
 
 
-def _choice(view: View, key: str, options: Mapping[str, str], usual: Iterable[str]) -> Control:
-    return view.control(key, "Quantity", options, next(filter(options.__contains__, usual), None))
+def _holders(runs: Iterable[_Run], names: Callable[[_Run], Iterable[str]]) -> dict[str, list[_Run]]:
+    """The runs that have each variable."""
+    holders: dict[str, list[_Run]] = {}
+    for run in runs:
+        for name in names(run):
+            holders.setdefault(name, []).append(run)
+    return holders
 
 
-def _series(runs: Sequence[_Run], view: View) -> Iterator[Panel]:
-    meanings = {name: run.group.long_name(name) for run in runs for name in series_names(run.group)}
-    if not meanings:
+def _commonest(holders: Mapping[str, Sequence[_Run]], usual: Iterable[str]) -> str:
+    return max([*filter(holders.get, usual), *holders], key=lambda name: len(holders[name]))
+
+
+def _series(runs: Sequence[_Run], count: int, view: View) -> Iterator[Panel]:
+    if not (holders := _holders(runs, lambda run: series_names(run.group))):
         return
-    errors = [name for name in meanings if name.endswith("_error")]
-    choice = series_menu(
-        meanings, view, next(filter(meanings.get, [*errors, "brms", "urms"]), None)
-    )
-    name = choice.value
+    meanings = {name: held[0].group.long_name(name) for name, held in holders.items()}
+    errors = [name for name in holders if name.endswith("_error")]
+    telling = {name: held for name, held in holders.items() if name not in ("step", "dt")}
+    usual = _commonest(telling or holders, ["brms", "rho_error", *errors, "urms"])
+    choice = series_menu(meanings, view, usual)
+    name, runs = choice.value, holders[choice.value]
     scale = view.control("series.scale", "Scale", SCALES, "log" if name == "brms" else None)
     log = scale.value == "log"
-    traces = [
-        run.curve(view, *history(run.group, name, log, view.window("series")))
-        for run in runs
-        if name in run.group
-    ]
-    quantity = labels.quantity(name)
-    figure = against_time(view, traces, quantity, log=log)
-    caption = f"{labels.capitalised(meanings[name])}."
-    yield Panel("series", "Series", caption, figure, [choice, scale])
+    traces = [_history(run, name, view, log=log) for run in runs]
+    caption = f"{labels.capitalised(meanings[name])}.{_absent(runs, count)}"
+    for run in runs:
+        caption += f" {run.letter} is a fork, drawn from {labels.at_time(run.start)}." * (
+            run.start > 0
+        )
+
+    grows = name == "brms" and any(exponential_phase(run.group, name) for run in runs)
+    fits = {"none": "No fit", "growth": "Fit growth"}
+    fit = view.control("series.fit", "Fit", fits, "growth" if grows else None)
+    if fit.value == "growth":
+        rates = []
+        for run, curve in zip(runs, list(traces), strict=True):
+            if fitted := _exponential(run, name, view):
+                rate, band = fitted
+                rates.append(f"{rate} for {run.letter}")
+                traces.append(band)
+                curve["name"] += f", λ = {rate}" * (view.theme == "print")  # it has no caption
+        caption += f" Bands: exp(λt), with λ = {_listed(rates)}." if rates else " No fit suits."
+        caption += " Zoom in to fit other times."
+    figure = against_time(view, traces, labels.quantity(name), log=log)
+    yield Panel("series", "Series", caption, figure, [choice, fit, scale])
 
 
-def _profiles(runs: Sequence[_Run], view: View) -> Iterator[Panel]:
-    options = {name: labels.plain_symbol(name) for run in runs for name in profile_names(run.group)}
-    if not options:
+def _history(run: _Run, name: str, view: View, *, log: bool) -> Json:
+    t, values = history(run.group, name, log, run.window(view))
+    return run.curve(view, run.start + t, values)
+
+
+def _exponential(run: _Run, name: str, view: View) -> tuple[str, Json] | None:
+    """The rate and band of a fit to the times in sight or, with no zoom, to those that suit it."""
+    window = run.window(view) or exponential_phase(run.group, name)
+    if not (window and (found := _growth(run.group, name, window))):
+        return None
+    fit, t = found
+    rate = f"{fit.rate:#.3g}".replace("-", "−")
+    band = run.curve(view, run.start + t, fit.amplitude * np.exp(fit.rate * t))
+    band |= {"uid": f"fit{run.place}", "name": f"{run.letter}: λ = {rate}", "showlegend": False}
+    return rate, band | {"line": band["line"] | {"width": 9, "dash": "solid"}, "opacity": 0.25}
+
+
+def _profiles(runs: Sequence[_Run], count: int, view: View) -> Iterator[Panel]:
+    if not (holders := _holders(runs, lambda run: profile_names(run.group))):
         return
-    choice = _choice(view, "profile.field", options, ["cc", "by", "rho", "ux"])
-    runs = [run for run in runs if choice.value in profile_names(run.group)]
-    traces = [
-        run.curve(view, *profile(run.group, choice.value, run.group.nearest(view.time)))
-        for run in runs
-    ]
-    across = " or ".join(sorted({run.group.dims(choice.value)[0] for run in runs}))
-    axes = style.axis(view, f"position {across}"), style.axis(view, labels.symbol(choice.value))
-    figure = style.figure(view, traces, *axes)
-    yield Panel("profile", "Profiles", _when(runs, view), figure, [choice])
+    options = {name: labels.plain_symbol(name) for name in holders}
+    usual = _commonest(holders, ["cc", "by", "rho", "ux"])
+    choice = view.control("profile.field", "Quantity", options, usual)
+    name, runs = choice.value, holders[choice.value]
+    known = [run for run in runs if f"{name}_exact" in run.group]
+    ways = {"linear": "Values"}
+    if all((run.group.last(name) > 0).all() for run in runs):
+        ways["log"] = "Logarithmic"
+    if known:
+        ways["error"] = "Error"
+    way = view.control("profile.show", "Show", ways)
+
+    is_error = way.value == "error"
+    runs = known if is_error else runs
+    traces = [run.curve(view, *_profile(run, name, view, is_error), dots=True) for run in runs]
+    caption, quantity = _when(runs, view) + _absent(runs, count), labels.symbol(name)
+    kind = known[0].group.long_name(f"{name}_exact").split()[0] if known else ""
+    if is_error:
+        quantity += f" − {kind}"
+    elif len(solutions := _solutions(known, name, view)) > _MOST_SOLUTIONS:
+        caption += f" Their {kind} solutions differ; choose Error to see how far each is off."
+    elif solutions:
+        thin = {"color": style.theme(view).ink, "width": 1}
+        for place, (x, y) in solutions.items():
+            entry = {"legendgroup": kind, "showlegend": len(traces) == len(runs)}
+            traces.append(style.curve(f"exact{place}", kind, x, y, thin, **entry))
+        caption += f" Thin: the {kind} solution for {_listed(map(letter, sorted(solutions)))}."
+    places = {labels.position(run.output, run.group.dims(name)[0]): None for run in runs}
+    up = style.value_axis(view, quantity, traces, log=way.value == "log")
+    figure = style.figure(view, traces, style.axis(view, " or ".join(places)), up)
+    yield Panel("profile", "Profiles", caption, figure, [choice, way])
 
 
-def _spectra(runs: Sequence[_Run], view: View) -> Iterator[Panel]:
-    options = {
-        name: labels.capitalised(name.replace("_", " "))
-        for run in runs
-        for name in run.group.variables
-    }
-    if not options:
+def _profile(run: _Run, name: str, view: View, is_error: bool) -> tuple[Array, Array]:
+    slices, row = run.group, run.row(view)
+    positions, values = _positions(slices, name, row), slices.row(name, row)
+    if is_error:
+        values = values - slices.row(f"{name}_exact", row)
+    kept = _kept(positions, values, view.window("profile"))
+    return positions[kept], values[kept]
+
+
+def _solutions(runs: Sequence[_Run], name: str, view: View) -> dict[int, tuple[Array, Array]]:
+    """Each different known solution once, by the place of the finest run that has it."""
+    found: dict[int, tuple[Array, Array]] = {}
+    for run in sorted(runs, key=lambda run: -len(run.group.last(name))):
+        row = run.row(view)
+        x, y = profile(run.group, f"{name}_exact", row)
+        if not np.isfinite(y).any():  # it no longer holds
+            continue
+        misses = (np.nanmean(np.abs(np.interp(x, *other) - y)) for other in found.values())
+        if not any(miss <= _ALIKE * (np.nanmax(y) - np.nanmin(y)) for miss in misses):
+            between, fine = fine_curves(run.output, run.group.times[row])
+            found[run.place] = (between, fine[name]) if name in fine else (x, y)
+    return found
+
+
+def _spectra(runs: Sequence[_Run], count: int, view: View) -> Iterator[Panel]:
+    def filled(run: _Run) -> list[str]:
+        """A single wave has no spectrum to speak of."""
+        return [n for n in run.group.variables if len(filled_shells(run.output, run.group, n)) > 1]
+
+    if not (holders := _holders(runs, filled)):
         return
-    choice = _choice(view, "spectra.quantity", options, ["magnetic", "kinetic"])
-    runs = [run for run in runs if choice.value in run.group]
-    traces = []
+    options = {name: labels.capitalised(name.replace("_", " ")) for name in holders}
+    usual = _commonest(holders, ["magnetic", "kinetic"])
+    choice = view.control("spectra.quantity", "Quantity", options, usual)
+    factors = {key: text for key, (_, text, _) in _COMPENSATIONS.items()}
+    compensation = view.control("spectra.compensation", "Compensation", factors)
+    power, _, factor = _COMPENSATIONS[compensation.value]
+    name, runs, traces = choice.value, holders[choice.value], []
     for run in runs:
         shells = whole_shells(run.output, run.group)
-        values = run.group.row(choice.value, run.group.nearest(view.time))[shells]
-        traces.append(run.curve(view, run.group.coordinate("k")[shells], magnitude(values)))
-    quantity = labels.literal(runs[0].group.long_name(choice.value))
+        k = run.group.coordinate("k")[shells]
+        values = magnitude(run.group.row(name, run.row(view))[shells])
+        traces.append(run.curve(view, k, values * k**power, dots=True) | {"connectgaps": True})
+    quantity = labels.literal(runs[0].group.long_name(name))
+    quantity = factor + (f"|{quantity}|" if "helicity" in name else quantity)
     figure = style.figure(
         view,
         traces,
         wavenumber_axis(view, max((trace["x"] for trace in traces), key=len)),
-        style.axis(view, f"|{quantity}|" if "helicity" in quantity else quantity, log=True),
+        style.axis(view, quantity, log=True, **_floor(traces)),
     )
-    yield Panel("spectra", "Spectra", _when(runs, view), figure, [choice])
+    caption = _when(runs, view) + _absent(runs, count)
+    yield Panel("spectra", "Spectra", caption, figure, [choice, compensation])
 
 
 def _when(runs: Sequence[_Run], view: View) -> str:
-    times = [labels.at_time(run.group.times[run.group.nearest(view.time)]) for run in runs]
-    return f"At {times[0]}." if len(set(times)) == 1 else f"At {', '.join(times)}, in that order."
+    times = [run.start + run.group.times[run.row(view)] for run in runs]
+    letters: dict[str, list[str]] = {}
+    for run, time in zip(runs, times, strict=True):
+        letters.setdefault(labels.at_time(time), []).append(run.letter)
+    if len(letters) == 1:
+        return f"At {labels.at_time(times[0])}."
+    if np.ptp(times) <= _ALIKE * max(times):
+        return f"At {labels.at_time(min(times))} to {max(times):.4g}."
+    return f"At {'; '.join(f'{time} for {_listed(whose)}' for time, whose in letters.items())}."
+
+
+def _absent(shown: Sequence[_Run], count: int) -> str:
+    """Names the runs that a figure leaves out."""
+    others = sorted(set(range(count)) - {run.place for run in shown})
+    verb = "have" if others[1:] else "has"
+    return f" {_listed(map(letter, others))} {verb} none to show." if others else ""
+
+
+def _listed(words: Iterable[str]) -> str:
+    *most, last = words
+    return f"{', '.join(most)} and {last}" if most else last

@@ -1,20 +1,19 @@
 """What the pages that compare runs, or show a sweep, load."""
 
-import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Annotated, Any
 
 import numpy as np
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, HTTPException, Query, Request, Response
 from pydantic import Field, JsonValue, model_validator
 
-from maunder_frontend.figures import Output, frame_times, overlays, sweep_panel
+from maunder_frontend.differences import Specs
+from maunder_frontend.figures import Output, View, frame_times, overlays, style, sweep_panel
+from maunder_frontend.figures.output import Array
 from maunder_frontend.routes.drawing import FiguresWanted, FindRun, twice_if_need_be
 
 #: As many as there are ways to draw a line: six colours, each solid, dashed or dotted.
 _MOST_RUNS = 18
-_LONGEST_LABEL = 48
-_WORDS = ("name", "description")
 
 _Runs = Annotated[list[str], Query(default_factory=list, max_length=_MOST_RUNS)]
 
@@ -24,78 +23,58 @@ class _SweepWanted(FiguresWanted):
 
     points: list[Annotated[dict[str, JsonValue], Field(min_length=1)]]
     results: dict[str, list[float | None]]
+    states: list[str]
 
     @model_validator(mode="after")
     def _is_a_table(self) -> "_SweepWanted":
         is_ragged = any(point.keys() != self.points[0].keys() for point in self.points)
-        if is_ragged or any(len(column) != len(self.points) for column in self.results.values()):
-            raise ValueError("give the same keys, and each result, for every point")
+        lengths = {len(self.states), *map(len, self.results.values())}
+        if is_ragged or lengths != {len(self.points)}:
+            raise ValueError("give the same keys, a state and each result for every point")
         return self
 
 
 def router(find_run: FindRun) -> APIRouter:
     routes = APIRouter(prefix="/ui")
 
-    def specs_of(ids: Sequence[str]) -> list[dict[str, str]]:
-        return [dict(_flat(find_run(run_id).read_spec().as_document())) for run_id in ids]
+    def specs_of(ids: Sequence[str]) -> Specs:
+        if len(set(ids)) < len(ids):
+            raise HTTPException(422, "a run is named twice; name each once")
+        return Specs([find_run(run_id) for run_id in ids])
 
     @routes.get("/compare")
     def compare_specs(run: _Runs) -> dict[str, Any]:
         specs = specs_of(run)
-        return {"labels": _labels(specs), "differences": list(_differences(specs).items())}
+        light, dark = style.theme(View()), style.theme(View(theme="dark"))
+        lines = [
+            light.line(place) | {"dark": dark.line(place)["color"]} for place in range(len(run))
+        ]
+        words = {"name": specs.shared_name, "labels": specs.labels}
+        return words | {"lines": lines, "differences": list(specs.differences.items())}
 
     @routes.post("/compare/figures")
     def compare_figures(request: Request, run: _Runs, wanted: FiguresWanted) -> Response:
         def draw() -> Response:
-            named = zip(_labels(specs_of(run)), run, strict=True)
+            specs = specs_of(run)
+            named = zip(specs.labels, run, strict=True)
             outputs = {label: Output(find_run(run_id).output) for label, run_id in named}
-            # The slider stops where the run that has gone furthest has frames.
-            frames = map(frame_times, outputs.values())
-            times = max(frames, key=lambda t: t.max(initial=-1), default=np.empty(0))
-            return wanted.answer(request, overlays(outputs, wanted.view), times)
+            starts = zip(outputs.values(), specs.starts, strict=True)
+            stops = _stops(start + frame_times(output) for output, start in starts)
+            return wanted.answer(request, overlays(outputs, wanted.view, specs.starts), stops)
 
         return twice_if_need_be(draw)
 
     @routes.post("/sweep/figures")
     def sweep_figures(request: Request, wanted: _SweepWanted) -> Response:
-        panel = sweep_panel(wanted.points, wanted.results, wanted.view)
+        panel = sweep_panel(wanted.points, wanted.results, wanted.view, wanted.states)
         return wanted.answer(request, [panel] if panel else [], np.empty(0))
 
     return routes
 
 
-def _flat(section: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
-    for key, value in section.items():
-        if isinstance(value, dict):
-            yield from _flat(value, f"{prefix}{key}.")
-        else:
-            yield prefix + key, _text(value)
-
-
-def _text(value: Any) -> str:
-    """With enough digits to tell two settings apart, but not the round-off of a formula."""
-    if isinstance(value, list):
-        return f"[{', '.join(map(_text, value))}]"
-    if isinstance(value, float):
-        return f"{value:.12g}"
-    return value if isinstance(value, str) else json.dumps(value)
-
-
-def _differences(specs: Sequence[Mapping[str, str]]) -> dict[str, list[str | None]]:
-    keys = dict.fromkeys(key for spec in specs for key in spec if key not in _WORDS)
-    rows = {key: [spec.get(key) for spec in specs] for key in keys}
-    return {key: values for key, values in rows.items() if len(set(values)) > 1}
-
-
-def _labels(specs: Sequence[Mapping[str, str]]) -> list[str]:
-    """Each run's letter, and its name or, if the names do not tell them apart, what does."""
-    texts = [spec["name"] for spec in specs]
-    if len({text[:_LONGEST_LABEL] for text in texts}) < len(texts):
-        for key, values in _differences(specs).items():
-            if len(set(values)) == len(specs):
-                texts = [f"{key} = {value or 'unset'}" for value in values]
-                break
-    return [
-        f"{chr(ord('A') + place)}: {text[:_LONGEST_LABEL]}{'…' * (len(text) > _LONGEST_LABEL)}"
-        for place, text in enumerate(texts)
-    ]
+def _stops(frames: Iterable[Array]) -> Array:
+    """The slider stops at the frames of the run that goes furthest and, before those, another's."""
+    stops = np.empty(0)
+    for times in sorted(frames, key=lambda times: -times.max(initial=-1)):
+        stops = np.append(times[times < stops.min(initial=np.inf)], stops)
+    return stops

@@ -8,9 +8,16 @@ import { MOST_OVERLAID, startViewer } from "../run/viewer.js";
 
 /** @import { Run } from "../api.js" */
 
+/**
+ * How a run is drawn, in the light theme and the dark.
+ * @typedef {{color: string, dark: string, dash: "solid" | "dash" | "dot"}} Line
+ */
+
+const BORDERS = { solid: "solid", dash: "dashed", dot: "dotted" };
 const POLL_MS = 2000;
 
-const ids = [...new Set(query("runs").split(",").filter(Boolean))];
+const asked = [...new Set(query("runs").split(",").filter(Boolean))];
+const ids = asked.slice(0, MOST_OVERLAID);
 const search = byId("search", HTMLInputElement);
 const candidates = byId("candidates", HTMLSelectElement);
 const add = byId("add", HTMLButtonElement);
@@ -36,7 +43,13 @@ function explainEmptiness() {
 
 /** @param {string[]} chosen */
 function compare(chosen) {
-  location.assign(`/compare?runs=${chosen.map(encodeURIComponent).join(",")}${location.hash}`);
+  // Curves are hidden by their place, which may now be another run's.
+  const view = location.hash
+    .slice(1)
+    .split("&")
+    .filter((part) => !/^\w+\.hide=/.test(part))
+    .join("&");
+  location.assign(`/compare?runs=${chosen.map(encodeURIComponent).join(",")}${view && `#${view}`}`);
 }
 
 /**
@@ -59,9 +72,11 @@ async function offerRuns() {
   const page = await request("GET", `/api/runs?${new URLSearchParams({ name, limit: "100" })}`);
   if (name !== search.value) return;
   const others = page.runs.filter(({ id }) => !ids.includes(id));
-  const options = others.map((run) => [run.id, `${run.name} · ${format.moment(run.created)}`]);
-  add.disabled = options.length === 0 || ids.length >= MOST_OVERLAID;
-  if (options.length === 0) options.push(["", "No other run"]);
+  const isFull = ids.length === MOST_OVERLAID;
+  add.disabled = others.length === 0 || isFull;
+  const options = add.disabled
+    ? [["", isFull ? `${MOST_OVERLAID} runs at most` : "No other run"]]
+    : others.map((run) => [run.id, `${run.name} · ${format.moment(run.created)}`]);
   const chosen = candidates.value;
   fill(candidates, options, () => options.map(([value, text]) => new Option(text, value)));
   if (options.some(([id]) => id === chosen)) candidates.value = chosen;
@@ -77,10 +92,11 @@ async function update() {
   drawn = mark;
 }
 
-/** @param {{labels: string[], differences: [string, (string | null)[]][]}} specs */
-function showSpecs({ labels, differences }) {
+/** @param {{name: string, labels: string[], lines: Line[], differences: [string, (string | null)[]][]}} specs */
+function showSpecs({ name, labels, lines, differences }) {
+  showText(byId("shared"), name);
   fill(byId("chosen"), [labels, runs.map(({ state }) => state)], () =>
-    runs.map((run, place) => chip(run, labels[place])),
+    runs.map((run, place) => chip(run, labels[place], lines[place])),
   );
   byId("specs").hidden = runs.length < 2;
   const code = (/** @type {string | null} */ text) =>
@@ -95,14 +111,19 @@ function showSpecs({ labels, differences }) {
 /**
  * @param {Run} run
  * @param {string} label
+ * @param {Line} line
  */
-function chip(run, label) {
-  const state = element("span", { className: "state" }, run.state);
+function chip(run, label, { color, dark, dash }) {
+  const key = element("span", { className: "key" });
+  key.style.borderTop = `3px ${BORDERS[dash]} light-dark(${color}, ${dark})`;
+  const hidden = run.state === "finished";
+  const state = element("span", { className: "state", hidden }, run.state);
   state.dataset.state = run.state;
   const onclick = () => compare(ids.filter((id) => id !== run.id));
   return element(
     "li",
     { className: "card" },
+    key,
     element("a", { href: `/runs/${run.id}`, title: run.name }, label),
     state,
     element("button", { type: "button", ariaLabel: `Remove ${label}`, onclick }, "×"),
@@ -112,10 +133,14 @@ function chip(run, label) {
 /** @param {string} refusal */
 function report(refusal) {
   const missing = gone.size ? `Left out, as there is no such run: ${[...gone].join(", ")}` : "";
-  showText(byId("failure"), refusal || missing);
+  const excess = asked.length > ids.length ? `Only the first ${MOST_OVERLAID} runs are shown.` : "";
+  showText(byId("failure"), refusal || missing || excess);
 }
 
 document.title = "Compare · Maunder";
-add.addEventListener("click", () => compare([...ids, candidates.value]));
+byId("adding").addEventListener("submit", (event) => {
+  event.preventDefault();
+  compare([...ids, candidates.value]);
+});
 search.addEventListener("input", () => offerRuns().catch(asServiceError));
 poll(POLL_MS, update, report);

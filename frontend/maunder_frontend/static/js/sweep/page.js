@@ -20,12 +20,13 @@ const route = `/api/sweeps/${location.pathname.split("/")[2]}`;
 const results = byId("results", HTMLInputElement);
 
 /** @type {object} */
-let plotted = { points: [], results: {} };
+let plotted = { points: [], results: {}, states: [] };
+let whyEmpty = "";
 let isFirst = true;
 
 const figures = startViewer(
   (view) => request("POST", "/ui/sweep/figures", { ...view, ...plotted }),
-  () => showText(byId("no-panels"), figures.isEmpty ? "Name a result above to plot it." : ""),
+  () => showText(byId("no-panels"), figures.isEmpty ? whyEmpty : ""),
 );
 
 /** @param {string} chosen the results to measure, or "" for the sweep's own */
@@ -60,10 +61,32 @@ async function update(chosen) {
   ]);
 
   const columns = sweep.results.map((name) => [name, rows.map((row) => row.results[name])]);
-  const news = { points: rows.map(({ values }) => values), results: Object.fromEntries(columns) };
+  whyEmpty = columns.length
+    ? "No run has a result to plot. The table says why."
+    : "Name a result above to plot it.";
+  const news = {
+    points: rows.map(({ values }) => values),
+    results: Object.fromEntries(columns),
+    states: rows.map(({ run }) => run.state),
+  };
   if (JSON.stringify(news) === JSON.stringify(plotted)) return;
   plotted = news;
   figures.refresh();
+}
+
+/** Results in the address that are refused give way to the sweep's own, so the form shows. */
+async function updateAsAddressed() {
+  const chosen = query("results");
+  try {
+    await update(chosen);
+  } catch (error) {
+    const { status, message } = asServiceError(error);
+    if (status !== 422 || !chosen) throw error;
+    keepInQuery({ results: "" });
+    await update("");
+    results.value = chosen;
+    showText(byId("action-failure"), message);
+  }
 }
 
 /** @param {Row} row */
@@ -79,17 +102,27 @@ function standing({ run }) {
 function cells(row, keys, names) {
   const { run, values, results, notes } = row;
   const text = (/** @type {unknown} */ v) => (typeof v === "string" ? v : JSON.stringify(v));
-  const measured = names.map((name) => {
-    const value = results[name];
-    return value === null
-      ? element("span", { className: "muted" }, notes[name])
-      : format.number(value);
-  });
+  const measured = names.map((name) => outcome(run, results[name], notes[name]));
   const link = `Run ${run.id.split("-").at(-1)}`;
-  const state = element("span", { className: "state" }, standing(row));
+  const state = element("span", { className: "state", title: run.error ?? "" }, standing(row));
   state.dataset.state = run.state;
   const head = element("span", {}, element("a", { href: `/runs/${run.id}` }, link), " ", state);
   return [head, ...keys.map((key) => text(values[key])), ...measured];
+}
+
+/**
+ * A result, how far its run had got if that is not to the end, or why there is none.
+ * @param {Row["run"]} run
+ * @param {number | null} value
+ * @param {string} note
+ */
+function outcome({ state, t }, value, note) {
+  const muted = (/** @type {string} */ text) => element("span", { className: "muted" }, text);
+  const time = `t = ${format.number(t)}`;
+  if (value === null)
+    return muted({ queued: "–", failed: `failed at ${time}` }[String(state)] ?? note);
+  const number = format.number(value).replace("-", "−");
+  return state === "finished" ? number : muted(`${number} by ${time}`);
 }
 
 /** @param {() => Promise<unknown>} action */
@@ -112,8 +145,6 @@ byId("delete").addEventListener("click", () => {
   if (!confirm("Delete this sweep, with all its runs and their output?")) return;
   attempt(() => request("DELETE", route).then(() => location.assign("/")));
 });
-poll(
-  POLL_MS,
-  () => update(query("results")),
-  (refusal) => showText(byId(byId("sweep").hidden ? "loading" : "failure"), refusal),
+poll(POLL_MS, updateAsAddressed, (refusal) =>
+  showText(byId(byId("sweep").hidden ? "loading" : "failure"), refusal),
 );
