@@ -212,7 +212,7 @@ def _solutions(runs: Sequence[_Run], name: str, view: View) -> dict[int, tuple[A
         x, y = profile(run.group, f"{name}_exact", row)
         if not np.isfinite(y).any():  # it no longer holds
             continue
-        misses = (np.nanmean(np.abs(np.interp(x, *other) - y)) for other in found.values())
+        misses = [np.nanmean(np.abs(np.interp(x, *other) - y)) for other in found.values()]
         if not any(miss <= _ALIKE * (np.nanmax(y) - np.nanmin(y)) for miss in misses):
             between, fine = fine_curves(run.output, run.group.times[row])
             found[run.place] = (between, fine[name]) if name in fine else (x, y)
@@ -232,7 +232,8 @@ def _spectra(runs: Sequence[_Run], count: int, view: View) -> Iterator[Panel]:
     factors = {key: text for key, (_, text, _) in _COMPENSATIONS.items()}
     compensation = view.control("spectra.compensation", "Compensation", factors)
     power, _, factor = _COMPENSATIONS[compensation.value]
-    name, runs, traces = choice.value, holders[choice.value], []
+    name, runs = choice.value, holders[choice.value]
+    traces: list[Json] = []
     for run in runs:
         shells = whole_shells(run.output, run.group)
         k = run.group.coordinate("k")[shells]

@@ -107,7 +107,7 @@ def _scale(runs: _Runs, result: str, view: View, *, has_words: bool) -> Control:
 
 def _traces(view: View, index: int, label: str, runs: _Runs, *, joined: bool) -> Iterator[Json]:
     name, label, line = f"family{index}", labels.literal(label), style.theme(view).line(index, 1.5)
-    look = {"mode": "lines+markers" if joined else "markers", "marker": {"size": 8}}
+    look: Json = {"mode": "lines+markers" if joined else "markers", "marker": {"size": 8}}
     yield style.curve(name, label, runs.x, runs.final, line, legendgroup=name, **look)
     if (early := runs.is_provisional).any():
         ring = {"size": 8, "symbol": "circle-open", "color": line["color"], "line": {"width": 2}}

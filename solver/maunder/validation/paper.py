@@ -45,9 +45,9 @@ _FIGURES = {
     20: "Winds with Ṁ = 10 and several Ė, which mainly sets their entropy. That is nearly uniform "
     "far out, and the wind of Ė = 35 is much like the polytropic one.",
     25: "Magnetic spectra of runs on up to 120³ points, forced at k = 5, most of them averaged "
-    "over 600 < t < 1000. A Kolmogorov range is emerging. Ours is a smaller run, forced at k = 3.",
+    "over 600 < t < 1000. A Kolmogorov range is emerging. Ours has 32³, and is forced at k = 3.",
     30: "The energy of the mean field in five turbulent runs. It saturates slowly, on the "
-    "resistive time scale, and the quenched α² dynamo fits it closely. Ours is a smaller run.",
+    "resistive time scale, and the quenched α² dynamo fits it closely. Ours is a single run.",
 }
 
 TABLE = {number: Original(f"Table {number}", shows) for number, shows in _TABLES.items()}
