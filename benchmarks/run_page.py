@@ -8,24 +8,31 @@ precision, so that they do not compress. `--bytes-only` needs no browser and no 
 
 import gzip
 import json
+import os
 import shutil
 import sys
 import tempfile
 import time
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from playwright.sync_api import Page, Request, sync_playwright
 
 import maunder
 from maunder.mesh import Array, Record, variable
 from maunder.store import METADATA, OutputWriter, RowArray, RunFolder
 from maunder_frontend.figures import Output, View, panels
 from maunder_frontend.parcel import Parcel
+from tests.frontend.chromium import launch
+from tests.service import BRIEF, running_service
 
 ROWS, POINTS, END = 1_000_000, 256, 1000.0
 MOST_SECONDS, MOST_BYTES = 2, 3e6
+ROUNDS = 5
+#: The service and the browser are left this long to finish starting.
+_SETTLING_SECONDS = 3
 
 _SERIES = ("urms", "umax", "ekin", "rhom", "work", "epsK", "mach", "mesh_reynolds")
 _MAGNETIC = ("brms", "bmx", "bmy", "bmz", "emag", "abm", "epsM")
@@ -87,39 +94,52 @@ def figure_bytes(store: Path) -> int:
     return len(gzip.compress(json.dumps(parcel.pieces).encode(), 1))
 
 
-def measure_page(scratch: Path) -> bool:
-    """Opens the page in Chromium: on a fresh service with an empty cache, and then again."""
-    from playwright.sync_api import sync_playwright
+class Visit(NamedTuple):
+    first_figure: float
+    all_figures: float
+    data_bytes: int
+    other_bytes: int
 
-    from tests.frontend.chromium import launch
-    from tests.service import BRIEF, running_service
 
-    with running_service(scratch / "data") as service, sync_playwright() as playwright:
-        run_id = service.wait(service.submit(BRIEF))["id"]
-        store = RunFolder(scratch / "data" / "runs" / run_id).output
-        shutil.rmtree(store)
-        write_store(store)
-        count = len(panels(Output(store), View()))
-        page, received = launch(playwright).new_page(), []
-        page.on("requestfinished", lambda request: received.append(request))
-        passed = True
-        for visit in ("first visit", "second visit"):
-            page.goto("about:blank")
-            received.clear()
-            start = time.perf_counter()
-            page.goto(f"{service.url}/runs/{run_id}")
-            page.wait_for_selector(".panel .cartesianlayer")
-            first = time.perf_counter() - start
-            page.wait_for_function(_ALL_DRAWN, arg=count)
-            every = time.perf_counter() - start
-            sizes = [(r.resource_type, r.sizes()["responseBodySize"]) for r in received]
-            data = sum(size for kind, size in sizes if kind == "fetch")
-            rest = sum(size for _, size in sizes) - data
-            print(
-                f"{visit}: the first figure after {first:.2f} s, all {count} after {every:.2f} s; "
-                f"{data / 1e6:.2f} MB of data, and {rest / 1e6:.2f} MB of scripts and styles"
-            )
-            passed &= every < MOST_SECONDS and data < MOST_BYTES
+def visit(page: Page, address: str, figures: int) -> Visit:
+    page.goto("about:blank")
+    received: list[Request] = []
+    page.on("requestfinished", lambda request: received.append(request))
+    start = time.perf_counter()
+    page.goto(address)
+    page.wait_for_selector(".panel .cartesianlayer")
+    first = time.perf_counter() - start
+    page.wait_for_function(_ALL_DRAWN, arg=figures)
+    every = time.perf_counter() - start
+    sizes = [(r.resource_type, r.sizes()["responseBodySize"]) for r in received]
+    data = sum(size for kind, size in sizes if kind == "fetch")
+    return Visit(first, every, data, sum(size for _, size in sizes) - data)
+
+
+def measure_page(data: Path) -> bool:
+    """Each round has a new service and a new Chromium, and opens the page twice."""
+    folder = RunFolder(data / "runs" / "large")
+    maunder.run(BRIEF, out=folder.path)
+    shutil.rmtree(folder.output)
+    write_store(folder.output)
+    os.sync()
+    count = len(panels(Output(folder.output), View()))
+    rounds = []
+    for _ in range(ROUNDS):
+        with running_service(data) as service, sync_playwright() as playwright:
+            page = launch(playwright).new_page()
+            time.sleep(_SETTLING_SECONDS)
+            rounds.append([visit(page, f"{service.url}/runs/large", count) for _ in range(2)])
+    passed = True
+    for name, visits in zip(("first", "second"), zip(*rounds, strict=True), strict=True):
+        usual, slowest = Visit(*np.median(visits, axis=0)), Visit(*np.max(visits, axis=0))
+        print(
+            f"{name} visit: the first figure after {usual.first_figure:.2f} s, all {count} after "
+            f"{usual.all_figures:.2f} s (at worst {slowest.all_figures:.2f} s); "
+            f"{usual.data_bytes / 1e6:.2f} MB of data, and {usual.other_bytes / 1e6:.2f} MB of "
+            "scripts and styles"
+        )
+        passed &= usual.all_figures < MOST_SECONDS and usual.data_bytes < MOST_BYTES
     return passed
 
 

@@ -118,7 +118,8 @@ def test_the_page_opens_at_the_chosen_time_and_its_slider_reaches_the_others(
 def test_a_figure_for_print_has_the_same_data_and_no_mark_of_the_slider(folder):
     for_print = maunder_frontend.plot(folder, time=2, theme="print")["amplitudes"]
     on_screen = maunder_frontend.plot(folder, time=2)["amplitudes"]
-    assert for_print.to_dict()["data"] == on_screen.to_dict()["data"]
+    for printed, shown in zip(for_print.data, on_screen.data, strict=True):
+        np.testing.assert_array_equal([printed.x, printed.y], [shown.x, shown.y])
     assert (len(on_screen.layout.shapes), len(for_print.layout.shapes)) == (1, 0)
 
 

@@ -41,7 +41,7 @@ def with_growth(
         return panel
     later_half = (float(series.times[series.length // 2]), float(series.times[-1]))
     window = view.window(panel.id) or exponential_phase(series, name) or later_half
-    if (found := _growth(series, name, window)) is None:
+    if (found := growth_within(series, name, window)) is None:
         return replace(panel, caption=f"{panel.caption} There are too few records here to fit.")
     fit, t = found
     rate = f"{fit.rate:#.3g}".replace("-", "−")
@@ -84,7 +84,7 @@ def exponential_phase(series: Group, name: str) -> Window | None:
 
 
 @lru_cache(maxsize=64)
-def _growth(series: Group, name: str, window: Window) -> tuple[Growth, Array] | None:
+def growth_within(series: Group, name: str, window: Window) -> tuple[Growth, Array] | None:
     first, stop = (
         int(np.searchsorted(series.times, window[0])),
         int(np.searchsorted(series.times, window[1], "right")),

@@ -7,15 +7,15 @@ import numpy as np
 
 from maunder_frontend.figures import labels, style
 from maunder_frontend.figures.exact_curves import fine_curves
-from maunder_frontend.figures.fits import _growth, exponential_phase
+from maunder_frontend.figures.fits import exponential_phase, growth_within
 from maunder_frontend.figures.histories import SCALES, against_time, history
 from maunder_frontend.figures.output import Array, Group, Output
 from maunder_frontend.figures.panel import Json, Panel, View, Window
-from maunder_frontend.figures.profiles import _kept, _positions, profile, profile_names
+from maunder_frontend.figures.profiles import kept_points, point_positions, profile, profile_names
 from maunder_frontend.figures.series import series_menu, series_names
 from maunder_frontend.figures.spectra import (
-    _COMPENSATIONS,
-    _floor,
+    COMPENSATIONS,
+    axis_floor,
     filled_shells,
     magnitude,
     wavenumber_axis,
@@ -150,7 +150,7 @@ def _history(run: _Run, name: str, view: View, *, log: bool) -> Json:
 def _exponential(run: _Run, name: str, view: View) -> tuple[str, Json] | None:
     """The rate and band of a fit to the times in sight or, with no zoom, to those that suit it."""
     window = run.window(view) or exponential_phase(run.group, name)
-    if not (window and (found := _growth(run.group, name, window))):
+    if not (window and (found := growth_within(run.group, name, window))):
         return None
     fit, t = found
     rate = f"{fit.rate:#.3g}".replace("-", "−")
@@ -197,10 +197,10 @@ def _profiles(runs: Sequence[_Run], count: int, view: View) -> Iterator[Panel]:
 
 def _profile(run: _Run, name: str, view: View, is_error: bool) -> tuple[Array, Array]:
     slices, row = run.group, run.row(view)
-    positions, values = _positions(slices, name, row), slices.row(name, row)
+    positions, values = point_positions(slices, name, row), slices.row(name, row)
     if is_error:
         values = values - slices.row(f"{name}_exact", row)
-    kept = _kept(positions, values, view.window("profile"))
+    kept = kept_points(positions, values, view.window("profile"))
     return positions[kept], values[kept]
 
 
@@ -229,9 +229,9 @@ def _spectra(runs: Sequence[_Run], count: int, view: View) -> Iterator[Panel]:
     options = {name: labels.capitalised(name.replace("_", " ")) for name in holders}
     usual = _commonest(holders, ["magnetic", "kinetic"])
     choice = view.control("spectra.quantity", "Quantity", options, usual)
-    factors = {key: text for key, (_, text, _) in _COMPENSATIONS.items()}
+    factors = {key: text for key, (_, text, _) in COMPENSATIONS.items()}
     compensation = view.control("spectra.compensation", "Compensation", factors)
-    power, _, factor = _COMPENSATIONS[compensation.value]
+    power, _, factor = COMPENSATIONS[compensation.value]
     name, runs = choice.value, holders[choice.value]
     traces: list[Json] = []
     for run in runs:
@@ -245,7 +245,7 @@ def _spectra(runs: Sequence[_Run], count: int, view: View) -> Iterator[Panel]:
         view,
         traces,
         wavenumber_axis(view, max((trace["x"] for trace in traces), key=len)),
-        style.axis(view, quantity, log=True, **_floor(traces)),
+        style.axis(view, quantity, log=True, **axis_floor(traces)),
     )
     caption = _when(runs, view) + _absent(runs, count)
     yield Panel("spectra", "Spectra", caption, figure, [choice, compensation])

@@ -25,7 +25,7 @@ def for_print(figure: Json) -> Json:
         "xaxis": _axis(layout["xaxis"]),
         "yaxis": _axis(layout["yaxis"]),
     }
-    return {"data": list(map(_with_printed_bar, figure["data"])), "layout": layout | restyled}
+    return {"data": list(map(_trace, figure["data"])), "layout": layout | restyled}
 
 
 def _type(size: float) -> Json:
@@ -44,6 +44,13 @@ def _axis(axis: Json) -> Json:
         "tickcolor": _BLACK,
         "linecolor": _BLACK,
     }
+
+
+def _trace(trace: Json) -> Json:
+    """On a screen, Plotly drops the points that move a line by less than a pixel."""
+    is_curve = trace["type"] == "scatter"
+    exact = {"line": trace.get("line", {}) | {"simplify": False}} if is_curve else {}
+    return _with_printed_bar(trace) | exact
 
 
 def _with_printed_bar(trace: Json) -> Json:

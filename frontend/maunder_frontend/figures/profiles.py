@@ -43,8 +43,8 @@ def profile_names(slices: Group) -> list[str]:
 
 
 def profile(slices: Group, name: str, row: int) -> tuple[Array, Array]:
-    positions, values = _positions(slices, name, row), slices.row(name, row)
-    kept = _kept(positions, values, None)
+    positions, values = point_positions(slices, name, row), slices.row(name, row)
+    kept = kept_points(positions, values, None)
     return positions[kept], values[kept]
 
 
@@ -89,12 +89,12 @@ def _matters(slices: Group, name: str) -> bool:
     return name + _EXACT in slices
 
 
-def _positions(slices: Group, name: str, row: int) -> Array:
+def point_positions(slices: Group, name: str, row: int) -> Array:
     (axis,) = slices.dims(name)
     return slices.row(f"{axis}_mesh", row) if f"{axis}_mesh" in slices else slices.coordinate(axis)
 
 
-def _kept(positions: Array, values: Array, window: Window | None) -> Array:
+def kept_points(positions: Array, values: Array, window: Window | None) -> Array:
     kept = extreme_indices(values, _MOST_POINTS)
     if window:
         (within,) = np.nonzero((window[0] <= positions) & (positions <= window[1]))
@@ -117,14 +117,14 @@ def _panel(output: Output, view: View, panel_id: str, names: Sequence[str]) -> P
 
     is_bent = f"{output.axes}_mesh" in slices
     between, fine = fine_curves(output, slices.times[row]) if known else (np.empty(0), {})
-    positions, traces, errors = _positions(slices, first, row), [], []
+    positions, traces, errors = point_positions(slices, first, row), [], []
     for index, name in enumerate(known if way.value == "error" else names):
         values, label = slices.row(name, row), labels.symbol(name)
         exact = slices.row(name + _EXACT, row) if name in known else np.full_like(values, np.nan)
         error = values - exact
         errors.append(np.abs(error[np.isfinite(error)]))
         values = error if way.value == "error" else values
-        kept = _kept(positions, values, view.window(panel_id))
+        kept = kept_points(positions, values, view.window(panel_id))
         # Two components are often equal, and dashes let both show.
         line = style.theme(view).line(index) | {"dash": style.DASHES[index % 3]}
         curve = style.curve(name, label, positions[kept], values[kept], line)

@@ -37,7 +37,7 @@ _GUIDES = {
 }
 
 #: The power of k that multiplies a spectrum, its name in the menu, and its symbol.
-_COMPENSATIONS = {
+COMPENSATIONS = {
     "none": (0.0, "Not compensated", ""),
     "kolmogorov": (5 / 3, "× k^(5/3)", "k<sup>5/3</sup> "),
     "kazantsev": (-3 / 2, "× k^(−3/2)", "k<sup>−3/2</sup> "),
@@ -57,9 +57,9 @@ def spectra(output: Output, view: View) -> Iterator[Panel]:
     options |= {name: labels.capitalised(name.replace("_", " ")) for name in energies + others}
     choice = view.control("spectra.quantity", "Quantity", options)
     names = energies if choice.value == "energy" else [choice.value]
-    factors = {key: text for key, (_, text, _) in _COMPENSATIONS.items()}
+    factors = {key: text for key, (_, text, _) in COMPENSATIONS.items()}
     compensation = view.control("spectra.compensation", "Compensation", factors)
-    power, _, factor = _COMPENSATIONS[compensation.value]
+    power, _, factor = COMPENSATIONS[compensation.value]
 
     row, shells = group.nearest(view.time), whole_shells(output, group)
     k = group.coordinate("k")[shells]
@@ -89,7 +89,7 @@ def spectra(output: Output, view: View) -> Iterator[Panel]:
         view,
         compensated(earlier + current + guides),
         wavenumber_axis(view, k, across),
-        style.axis(view, factor + quantity, log=True, **_floor(compensated(current))),
+        style.axis(view, factor + quantity, log=True, **axis_floor(compensated(current))),
     )
     yield Panel("spectra", "Spectra", caption, figure, [choice, compensation])
 
@@ -209,7 +209,7 @@ def _guide(view: View, name: str, k: Array, values: Array) -> Json:
     )
 
 
-def _floor(current: list[Json]) -> Json:
+def axis_floor(current: list[Json]) -> Json:
     """Ends the axis a little below the present spectra, however weak the earlier ones were."""
     values = np.concatenate([trace["y"] for trace in current])
     if not len(shown := values[np.isfinite(values)]):
