@@ -107,7 +107,9 @@ class RowArray:
             low, high = max(start, index * height), min(stop, (index + 1) * height)
             for file, block in self._blocks(index):
                 target = rows[low - start : high - start, *block]
-                chunk = np.fromfile(file, self._dtype).reshape(self.chunk)[low % height :]
+                with file.open("rb", buffering=0) as stored:  # np.fromfile is slow to start
+                    values = np.frombuffer(stored.read(), self._dtype)
+                chunk = values.reshape(self.chunk)[low % height :]
                 target[...] = chunk[tuple(map(slice, target.shape))]
         return rows
 
