@@ -15,7 +15,7 @@ def plot(
         typer.Option(metavar="FILE", help="The page. Default figures.html, in DIR or else here."),
     ] = None,
     time: Annotated[
-        float | None, typer.Option(help="The time of the spectra and slices. Default the latest.")
+        float | None, typer.Option(help="The time that the page opens at. Default the latest.")
     ] = None,
     choose: Annotated[
         list[str] | None,
