@@ -21,7 +21,7 @@ def for_print(figure: Json) -> Json:
         "paper_bgcolor": "#ffffff",
         "plot_bgcolor": "#ffffff",
         "margin": layout["margin"] | {"t": 12, "r": 22},  # a legend makes room for itself
-        "legend": layout["legend"] | {"font": _type(12), "y": 1.01},
+        "legend": layout["legend"] | {"font": _type(12), "bgcolor": "rgba(0,0,0,0)"},
         "xaxis": _axis(layout["xaxis"]),
         "yaxis": _axis(layout["yaxis"]),
     }

@@ -177,6 +177,7 @@ def accuracy(output: Output, view: View) -> Iterator[Panel]:
         kind = re.search(r"against the (\S+)", series.long_name(errors[0]))
         word = norms[norm.value].lower()
         caption = f"The {word} distance from the {kind[1] if kind else 'exact'} solution."
+        caption += " Each point counts by its volume." * (norm.value == "mean")
         names = [f"{name}_max" for name in errors] if norm.value == "max" else errors
         quantity = f"{word} error" + ("" if names[1:] else f" of {labels.symbol(names[0])}")
         peak = max(_outline(series, name).max(initial=0) for name in names)
@@ -199,7 +200,7 @@ def any_series(output: Output, view: View) -> Iterator[Panel]:
     """Whichever series is asked for, so that a new diagnostic needs no new figure."""
     if (series := output.groups.get("series")) is None or not (names := series_names(series)):
         return
-    usual = ("alpha_ss", "abm", "umax", "bmax", "ccrms", "urms", "dt")
+    usual = ("alpha_ss", "abm", "umax", "bmax", "ccrms", "dt", *_built_in(series, "_error_max"))
     held = [name for name in usual if name in series]
     default = next(chain((name for name in held if _varies(series, name)), held), None)
     choice = series_menu({name: series.long_name(name) for name in names}, view, default)

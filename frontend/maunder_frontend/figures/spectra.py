@@ -73,7 +73,8 @@ def spectra(output: Output, view: View) -> Iterator[Panel]:
     caption += " A fully helical field meets the bound, to within a shell's width." * bool(guides)
     if len(group.attributes["axes"]) > 1 and "kinetic" in group:  # it may be turbulent
         highest = np.max(list(now.values()), axis=0)
-        slopes = [name for name in names if name in _GUIDES and _is_broad(now[name])]
+        possible = _ENERGIES if len(output.axes) == 3 else ["kinetic"]  # 2-D has no dynamo
+        slopes = [name for name in names if name in possible and _is_broad(now[name])]
         guides += [_guide(view, name, k, highest) for name in slopes]
         if whose := " and ".join(_GUIDES[name].author for name in slopes):
             caption += f" Dashed: the {'slopes' if slopes[1:] else 'slope'} of {whose}."

@@ -218,7 +218,8 @@ def value_axis(view: View, title: str, traces: Sequence[Json], *, log: bool) -> 
             more = in_full(view) | {"nticks": 3 if decades > 0.85 else 7}
         more["autorangeoptions"] = {"clipmin": floor}
     elif values.any() and not varies(values):
-        more = {"autorangeoptions": {"include": [0, 2 * float(values[0])]}}
+        low, high = sorted([0, 2 * float(values[0])])
+        more = {"autorangeoptions": {"minallowed": low, "maxallowed": high}}
     return axis(view, title, log=log, **more)
 
 

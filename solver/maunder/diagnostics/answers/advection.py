@@ -48,7 +48,8 @@ def diffusing_scalar(model: Model) -> Solution | None:
 
     def fields(position: Position, t: float) -> dict[str, Array]:
         modes = Modes(k, amplitudes * np.exp(rates * t))
-        return {"cc": _on_uniform_mesh(model, modes) if is_uniform else modes.at(position)}
+        is_on_mesh = is_uniform and all(np.array_equal(position[a], resting[a]) for a in AXES)
+        return {"cc": _on_uniform_mesh(model, modes) if is_on_mesh else modes.at(position)}
 
     return Solution(("cc",), fields)
 

@@ -1,8 +1,8 @@
 name: Polytropic wind
 description: >-
-  A wind with p ∝ ρ^γ, solved for the potential enthalpy h + Φ, which varies far less than either
-  part. Unlike the isothermal wind, its speed depends on `define.mass_loss`, and its sonic point
-  lies inside the source. The line is the steady wind without viscosity.
+  A wind with p ∝ ρ^γ, solved for the potential enthalpy h + Φ. Unlike the isothermal wind, its
+  speed depends on `define.mass_loss`, and its sonic point lies inside the source. The line is the
+  steady wind without viscosity.
 define:
   mass_loss: 10  # the mass put in per unit time
   width: 0.15  # of the source
