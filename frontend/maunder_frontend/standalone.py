@@ -2,6 +2,7 @@
 
 import base64
 import json
+import os
 import re
 from collections.abc import Mapping
 from dataclasses import replace
@@ -12,9 +13,10 @@ from typing import Any, get_args
 
 import numpy as np
 
+from maunder.store import RunFolder
 from maunder_frontend.assets import template
 from maunder_frontend.figures import Output, View, frame_times, health
-from maunder_frontend.figures.catalogue import chosen_panels
+from maunder_frontend.figures.catalogue import chosen_panels, zoomed_panels
 from maunder_frontend.figures.output import Array
 from maunder_frontend.figures.panel import ThemeName
 from maunder_frontend.notebook import Source, open_run
@@ -32,8 +34,11 @@ def standalone_page(source: Source, time: float | None, choices: Mapping[str, st
     """Raises RunError if there is no such run, and ValueError for a choice that it lacks."""
     from plotly.offline import get_plotlyjs
 
-    output = open_run(source)
-    figures = _figures(output, View(time, choices=choices, is_live=False))
+    output, opening = open_run(source), View(time, choices=choices, is_live=False)
+    chosen_panels(output, opening)  # at another time, a menu may have less to offer
+    if time is not None and len(times := frame_times(output)):
+        opening = replace(opening, time=float(np.clip(time, times[0], times[-1])))
+    figures = _figures(output, opening) | {"error": _error(source)}
     styles = [(_STATIC / "css" / name).read_text("utf-8") for name in ("base.css", "run.css")]
     program = _STATIC / "js/run/standalone.js"
     return Template(template("standalone")).substitute(
@@ -46,6 +51,12 @@ def standalone_page(source: Source, time: float | None, choices: Mapping[str, st
             f'<script type="module">import "{_specifier(program)}";</script>'
         ),
     )
+
+
+def _error(source: Source) -> str | None:
+    """Why a run failed. Its folder says so, and its output does not."""
+    folder = RunFolder(source) if isinstance(source, str | os.PathLike) else None
+    return folder.read_status().error if folder and folder.exists() else None
 
 
 def _figures(output: Output, opening: View) -> dict[str, Any]:
@@ -68,7 +79,7 @@ def _figures(output: Output, opening: View) -> dict[str, Any]:
 
 
 def _pack(parcel: Parcel, output: Output, view: View, stops: Array) -> dict[str, Any]:
-    panels = [replace(panel, controls=()) for panel in chosen_panels(output, view)]
+    panels = [replace(panel, controls=()) for panel in zoomed_panels(output, view)]
     return parcel.add_view(panels, stops, health(output, view.time))
 
 

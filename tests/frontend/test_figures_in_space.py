@@ -44,6 +44,17 @@ def test_the_exact_curve_of_a_coarse_run_is_drawn_between_its_points(tmp_path):
     np.testing.assert_allclose(y, np.cos(2 * np.pi * (x - 0.3)), atol=1e-9)
 
 
+def test_points_scattered_along_one_axis_are_a_profile(tmp_path):
+    line = {"points": {"n": 40, "x": [-1, 1]}}
+    spec = {"mesh": line, "scalar": {"diffusivity": 0.01}, "initial": {"cc": "x**2"}}
+    maunder.run(spec | {"time": {"end": 0.01}, "numerics": {"backend": "numpy"}}, out=tmp_path)
+    output = Output(tmp_path / "output.zarr")
+    points = drawn(output, "profile-cc", time=0)["cc"]
+    assert (points["mode"], len(points["x"])) == ("markers", 40)
+    np.testing.assert_allclose(points["y"], points["x"] ** 2)
+    assert "slice" not in shown(output)
+
+
 def test_a_close_up_follows_the_points_that_crowd_together(tmp_path):
     even = np.linspace(-1, 1, 41)
 

@@ -7,9 +7,11 @@ from functools import partial
 import numpy as np
 import plotly.graph_objects as go
 import pytest
+from playwright.sync_api import expect
 
 import maunder
 import maunder_frontend
+from maunder.store import RunFolder
 from maunder_frontend.figures import Output, View, panels
 from tests.frontend.stores import Store, drawn
 from tests.service import BRIEF, command, eventually
@@ -113,6 +115,38 @@ def test_the_page_opens_at_the_chosen_time_and_its_slider_reaches_the_others(
     eventually(lambda: shows(0), "the first profile")
     tab.page.get_by_label("Latest").check()
     eventually(lambda: shows(-1), "the last profile")
+    tab.page.wait_for_url(re.compile("t=latest"))
+    tab.page.reload()
+    assert shows(-1)
+
+
+def test_the_page_of_a_failed_run_says_why(new_tab, tmp_path):
+    with pytest.raises(maunder.RunError):
+        maunder.run({**BRIEF, "time": {"end": 1e6, "step": 50}}, out=tmp_path)
+    command("plot", tmp_path)
+    tab = new_tab(tmp_path.as_uri()).open("/figures.html")
+    expect(tab.page.locator("#error")).to_have_text(RunFolder(tmp_path).read_status().error)
+    assert tab.traces("amplitudes")["brms"]["x"][0] == 0
+
+
+def test_a_choice_need_only_be_on_offer_at_the_time_that_the_page_opens_at(tmp_path):
+    forced = {
+        "preset": "inverse-cascade",
+        "define": {"n": 12, "kf": 2},
+        "mesh": {"z": None},
+        "time": {"max_steps": 3},
+        "output": {"slice_fields": ["bx", "by", "az"]},
+        "numerics": {"backend": "numpy"},
+    }
+    maunder.run(forced, out=tmp_path)
+    assert command("plot", tmp_path, "--choose", "slice.lines=none").returncode == 0
+    at_rest = command("plot", tmp_path, "--choose", "slice.lines=none", "--time", 0)
+    assert "no menu 'slice.lines'" in " ".join(at_rest.stderr.split())
+
+
+def test_a_time_beyond_the_run_does_not_stretch_its_axes(folder):
+    figures = maunder_frontend.plot(folder, time=1000)
+    assert not figures["amplitudes"].layout.shapes + figures["butterfly"].layout.shapes
 
 
 def test_a_figure_for_print_has_the_same_data_and_no_mark_of_the_slider(folder):

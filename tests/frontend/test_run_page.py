@@ -138,6 +138,15 @@ def test_a_plot_is_zoomed_thinned_out_and_enlarged_by_keyboard_alone(tab, dynamo
     eventually(lambda: tab.axis("amplitudes", "x")["range"] == [0, 500], "the whole run")
 
 
+def test_a_hidden_curve_comes_back_when_no_legend_is_left_to_show_it(tab, shock_tube):
+    page = tab.open(f"/runs/{shock_tube}").page
+    tab.plot("profile-rho").locator(".legendtoggle").first.click()
+    page.wait_for_url(re.compile("hide=rho"))
+    expect(tab.plot("profile-rho").locator(".scatterlayer .point")).to_have_count(0)
+    page.get_by_label("Density: Show").select_option("error")
+    expect(tab.plot("profile-rho").locator(".scatterlayer .point")).to_have_count(400)
+
+
 def test_a_longer_run_sends_the_page_little_more_than_its_new_rows(tab, service):
     often = {"series": 0.02, "averages": 0.1, "spectra": "off", "slices": "off"}
     spec = {**BRIEF, "mesh": {"z": {"n": 64}}, "time": {"end": 35}, "output": often}

@@ -74,7 +74,7 @@ def _diagram(output: Output, view: View, panel_id: str, default: str) -> Panel:
         [image],
         style.axis(view, "time t", showgrid=False),
         style.axis(view, labels.position(output, axis), showgrid=False),
-        shapes=style.time_mark(view),
+        shapes=style.time_mark(view, group.times),
         margin=style.IMAGE_MARGIN,
     )
     what = labels.described(name, group.long_name(name).removeprefix("mean "))

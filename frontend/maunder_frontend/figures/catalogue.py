@@ -37,12 +37,13 @@ def chosen_panels(output: Output, view: View) -> list[Panel]:
     """The panels, for one who typed the view: what a page would pass over raises ValueError."""
     if view.time is not None and not math.isfinite(view.time):
         raise ValueError(f"the time is {view.time}; give a finite number, or none for the latest")
-    found = panels(output, view)
+    found = zoomed_panels(output, view)
     menus = {control.key: control.options for panel in found for control in panel.controls}
-    zooms = {f"{panel.id}.zoom": panel for panel in found}
+    zooms = {f"{panel.id}.zoom": panel.id for panel in found}
     for key, value in view.choices.items():
         if key in zooms:
-            _zoom_in(zooms[key], view)
+            if not (view.window(zooms[key], "x") or view.window(zooms[key], "y")):
+                raise ValueError(f"{key} is not a range; write X0,X1 or X0,X1,Y0,Y1")
         elif key not in menus:
             raise ValueError(f"this run has no menu {key!r}; choose from {', '.join(menus)}")
         elif value not in menus[key]:
@@ -50,13 +51,15 @@ def chosen_panels(output: Output, view: View) -> list[Panel]:
     return found
 
 
-def _zoom_in(panel: Panel, view: View) -> None:
-    windows = {"xaxis": view.window(panel.id, "x"), "yaxis": view.window(panel.id, "y")}
-    if not any(windows.values()):
-        raise ValueError(f"{panel.id}.zoom is not a range; write X0,X1 or X0,X1,Y0,Y1")
-    for axis, window in windows.items():
-        if window:
-            panel.figure["layout"][axis] |= {"range": list(window), "autorange": False}
+def zoomed_panels(output: Output, view: View) -> list[Panel]:
+    """The panels with the view's zooms set on their axes, as a page's address would set them."""
+    found = panels(output, view)
+    for panel in found:
+        windows = {"xaxis": view.window(panel.id, "x"), "yaxis": view.window(panel.id, "y")}
+        for axis, window in windows.items():
+            if window:
+                panel.figure["layout"][axis] |= {"range": list(window), "autorange": False}
+    return found
 
 
 def cover(output: Output, view: View) -> Panel | None:

@@ -74,7 +74,8 @@ def planes_of(slices: Group) -> list[str]:
     """One plane in two dimensions, three in three, and none in one."""
     dims = {tuple(sorted(slices.dims(name))) for name in slices.variables}
     if ("point",) in dims:
-        return ["".join(axis for axis in "xyz" if f"{axis}_mesh" in slices)]
+        axes = "".join(axis for axis in "xyz" if f"{axis}_mesh" in slices)
+        return [axes] if len(axes) > 1 else []
     return sorted("".join(pair) for pair in dims if len(pair) == 2)
 
 

@@ -112,7 +112,7 @@ def saturation(output: Output, view: View) -> Iterator[Panel]:
     ]
     mean = labels.symbol(f"bm{fit.axis}")
     axes = style.axis(view, "time t"), style.axis(view, f"mean field squared, {mean}²")
-    figure = style.figure(view, traces, *axes, shapes=style.time_mark(view))
+    figure = style.figure(view, traces, *axes, shapes=style.time_mark(view, t))
     caption = (
         f"The mean field's slow saturation, fitted from t = {labels.number(start)}: "
         f"λ = {labels.number(fit.rate)}, final B² = {labels.number(fit.b_final**2)}, "

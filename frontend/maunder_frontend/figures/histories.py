@@ -21,7 +21,8 @@ def against_time(view: View, traces: Sequence[Json], quantity: str, *, log: bool
             quantity = f"|{quantity}|"
         traces = [t | {"y": np.where(t["y"] == 0, np.nan, np.abs(t["y"]))} for t in traces]
     axes = style.axis(view, "time t"), style.value_axis(view, quantity, traces, log=log)
-    return style.figure(view, traces, *axes, shapes=style.time_mark(view))
+    times = np.concatenate([np.empty(0), *(trace["x"] for trace in traces)])
+    return style.figure(view, traces, *axes, shapes=style.time_mark(view, times))
 
 
 @lru_cache(maxsize=256)

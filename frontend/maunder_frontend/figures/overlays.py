@@ -11,7 +11,13 @@ from maunder_frontend.figures.fits import exponential_phase, growth_within
 from maunder_frontend.figures.histories import SCALES, against_time, history
 from maunder_frontend.figures.output import Array, Group, Output
 from maunder_frontend.figures.panel import Json, Panel, View, Window
-from maunder_frontend.figures.profiles import kept_points, point_positions, profile, profile_names
+from maunder_frontend.figures.profiles import (
+    axis_of,
+    kept_points,
+    point_positions,
+    profile,
+    profile_names,
+)
 from maunder_frontend.figures.series import series_menu, series_names
 from maunder_frontend.figures.spectra import (
     COMPENSATIONS,
@@ -189,7 +195,7 @@ def _profiles(runs: Sequence[_Run], count: int, view: View) -> Iterator[Panel]:
             entry = {"legendgroup": kind, "showlegend": len(traces) == len(runs)}
             traces.append(style.curve(f"exact{place}", kind, x, y, thin, **entry))
         caption += f" Thin: the {kind} solution for {_listed(map(letter, sorted(solutions)))}."
-    places = {labels.position(run.output, run.group.dims(name)[0]): None for run in runs}
+    places = {labels.position(run.output, str(axis_of(run.group, name))): None for run in runs}
     up = style.value_axis(view, quantity, traces, log=way.value == "log")
     figure = style.figure(view, traces, style.axis(view, " or ".join(places)), up)
     yield Panel("profile", "Profiles", caption, figure, [choice, way])

@@ -36,10 +36,16 @@ def profile_names(slices: Group) -> list[str]:
     return [
         name
         for name in slices.variables
-        if slices.dims(name) in (["x"], ["y"], ["z"])
-        and not name.endswith((_EXACT, "_mesh"))
-        and _matters(slices, name)
+        if axis_of(slices, name) and not name.endswith((_EXACT, "_mesh")) and _matters(slices, name)
     ]
+
+
+def axis_of(slices: Group, name: str) -> str | None:
+    """The one axis that a field varies along. Scattered points too may lie along one."""
+    axes = slices.dims(name)
+    if axes == ["point"]:
+        axes = [axis for axis in "xyz" if f"{axis}_mesh" in slices]
+    return axes[0] if len(axes) == 1 else None
 
 
 def profile(slices: Group, name: str, row: int) -> tuple[Array, Array]:
@@ -68,7 +74,7 @@ def paths(output: Output, view: View) -> Iterator[Panel]:
         [style.curve("paths", "", x, y, style.theme(view).line(0, 1))],
         style.axis(view, "time t", showgrid=False),
         style.axis(view, labels.position(output, axis), showgrid=False),
-        shapes=style.time_mark(view),
+        shapes=style.time_mark(view, slices.times),
     )
     which = "each point" if points.step == 1 else f"one point in {points.step}"
     yield Panel("paths", "Moving mesh", f"The path of {which}.", figure)
@@ -90,8 +96,8 @@ def _matters(slices: Group, name: str) -> bool:
 
 
 def point_positions(slices: Group, name: str, row: int) -> Array:
-    (axis,) = slices.dims(name)
-    return slices.row(f"{axis}_mesh", row) if f"{axis}_mesh" in slices else slices.coordinate(axis)
+    places = f"{axis_of(slices, name)}_mesh"
+    return slices.row(places, row) if places in slices else slices.coordinate(*slices.dims(name))
 
 
 def kept_points(positions: Array, values: Array, window: Window | None) -> Array:
@@ -99,7 +105,7 @@ def kept_points(positions: Array, values: Array, window: Window | None) -> Array
     if window:
         (within,) = np.nonzero((window[0] <= positions) & (positions <= window[1]))
         kept = np.union1d(kept, within[extreme_indices(values[within], _MOST_POINTS)])
-    return kept
+    return kept[np.argsort(positions[kept], kind="stable")]  # scattered points have no order
 
 
 def _panel(output: Output, view: View, panel_id: str, names: Sequence[str]) -> Panel:
@@ -115,7 +121,8 @@ def _panel(output: Output, view: View, panel_id: str, names: Sequence[str]) -> P
     is_wide = "log" in ways and latest.max() > _WIDE_RATIO * latest.min()
     way = view.control(f"{panel_id}.show", "Show", ways, "log" if is_wide else None)
 
-    is_bent = f"{output.axes}_mesh" in slices
+    axis = str(axis_of(slices, first))
+    is_bent = f"{axis}_mesh" in slices
     between, fine = fine_curves(output, slices.times[row]) if known else (np.empty(0), {})
     positions, traces, errors = point_positions(slices, first, row), [], []
     for index, name in enumerate(known if way.value == "error" else names):
@@ -144,7 +151,7 @@ def _panel(output: Output, view: View, panel_id: str, names: Sequence[str]) -> P
     figure = style.figure(
         view,
         traces,
-        style.axis(view, labels.position(output, slices.dims(first)[0])),
+        style.axis(view, labels.position(output, axis)),
         style.value_axis(view, quantity + f" − {kind}" * (way.value == "error"), traces, log=log),
     )
     caption = f"At {labels.at_time(slices.times[row])}."

@@ -228,9 +228,11 @@ def _known(traces: Sequence[Json], first: int) -> Array:
     return np.asarray(values[np.isfinite(values)])
 
 
-def time_mark(view: View) -> list[Json]:
-    """Shapes that mark the chosen time on an axis of time."""
+def time_mark(view: View, times: Array) -> list[Json]:
+    """Shapes that mark the chosen time, unless an axis would have to outgrow `times` for that."""
     if view.time is None or view.theme == "print":
+        return []
+    if not times.min(initial=np.inf) <= view.time <= times.max(initial=-np.inf):
         return []
     line = {"color": theme(view).ink, "width": 1, "dash": "dot"}
     place = {"x0": view.time, "x1": view.time, "yref": "paper", "y0": 0, "y1": 1}

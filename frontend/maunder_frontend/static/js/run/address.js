@@ -11,7 +11,7 @@ export function readAddress() {
 }
 
 /**
- * @param {number | null} time
+ * @param {number | "latest" | null} time
  * @param {Record<string, string>} choices
  */
 export function writeAddress(time, choices) {

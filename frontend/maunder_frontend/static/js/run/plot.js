@@ -12,7 +12,12 @@ import { Zoom } from "./zoom.js";
  * @property {Trace[]} data
  * @property {import("./zoom.js").Layout & Frame} layout
  *
- * @typedef {{meta?: {aspect: number}, width?: number, height?: number, showlegend?: boolean}} Frame
+ * @typedef {object} Frame
+ * @property {{aspect: number}} [meta]
+ * @property {number} [width]
+ * @property {number} [height]
+ * @property {boolean} [showlegend]
+ * @property {object} [legend]
  */
 
 const CONFIG = {
@@ -100,7 +105,9 @@ export class Plot {
     const { data, layout } = this.#asChosen(figure);
     const isFirst = !("data" in this.element);
     const config = { ...CONFIG, toImageButtonOptions: { format: "svg", filename: this.#name } };
-    const plot = await Plotly.react(this.element, data, { ...layout, ...touch }, config);
+    // Plotly would keep a curve hidden even where there is no legend left to bring it back.
+    const legend = { ...layout.legend, uirevision: false };
+    const plot = await Plotly.react(this.element, data, { ...layout, legend, ...touch }, config);
     if (!isFirst) return;
     plot.on("plotly_relayout", () => this.#changeZoom(() => this.#zoom.read(plot.layout)));
     plot.on("plotly_restyle", () => this.#noteHidden(plot.data));

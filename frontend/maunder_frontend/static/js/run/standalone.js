@@ -1,6 +1,6 @@
 /** The page that `maunder plot` writes. Its figures are inside it, at each stop of the slider. */
 
-import { byId, prose } from "../dom.js";
+import { byId, prose, showText } from "../dom.js";
 import { startViewer } from "./viewer.js";
 
 /**
@@ -9,6 +9,7 @@ import { startViewer } from "./viewer.js";
  * As in standalone.py.
  * @typedef {object} Stored
  * @property {string} description
+ * @property {string | null} error
  * @property {number | null} opening
  * @property {number[]} times
  * @property {Record<string, Parcel[]>} views by theme: one for each time, and then the latest
@@ -16,7 +17,7 @@ import { startViewer } from "./viewer.js";
  */
 
 /** @type {Stored} */
-const { description, opening, times, views, pieces } = JSON.parse(
+const { description, error, opening, times, views, pieces } = JSON.parse(
   byId("figures").textContent ?? "",
 );
 
@@ -27,4 +28,6 @@ async function stored({ time, theme }) {
 }
 
 byId("description").append(...prose(description));
-startViewer(stored, undefined, opening).refresh();
+showText(byId("error"), error);
+const figures = startViewer(stored, () => (byId("no-panels").hidden = !figures.isEmpty), opening);
+figures.refresh();

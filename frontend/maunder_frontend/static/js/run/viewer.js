@@ -11,12 +11,12 @@ export const MOST_OVERLAID = 18;
 
 /**
  * @param {import("./figures.js").Source} source
- * @param {() => void} [onDrawn]
- * @param {number | null} [opening] the time to show if the address has none; null for the latest
+ * @param {() => void} onDrawn
+ * @param {number | null} [opening] the time to show if the address has no view; null for the latest
  */
 export function startViewer(source, onDrawn, opening = null) {
   const { time: addressed, choices } = readAddress();
-  const time = addressed ?? opening;
+  const time = location.hash ? addressed : opening;
   const timeline = document.getElementById("timeline") ? new Timeline(time, viewChanged) : null;
   const chosenTime = () => timeline?.time ?? null;
   const figures = new Figures(source, {
@@ -28,13 +28,13 @@ export function startViewer(source, onDrawn, opening = null) {
     onDrawn({ times, health }) {
       timeline?.setTimes(times);
       if (document.getElementById("health")) showFacts(byId("health"), health);
-      onDrawn?.();
+      onDrawn();
     },
   });
 
   /** @returns {Promise<void>} */
   function viewChanged() {
-    writeAddress(chosenTime(), choices);
+    writeAddress(chosenTime() ?? (opening === null ? null : "latest"), choices);
     return figures.refresh();
   }
 
