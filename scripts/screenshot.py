@@ -25,7 +25,7 @@ def main(run: Path) -> None:
             page = launch(playwright).new_page(viewport={"width": _WIDTH, "height": 1600})
             page.set_default_timeout(120_000)
             page.goto(f"{service.url}/runs/helical-dynamo")
-            page.locator("#health dd").first.wait_for()  # it follows the figures
+            page.locator(".panel").last.locator(".cartesianlayer").first.wait_for()
             last = page.locator(".panel").nth(3).bounding_box()
             assert last
             clip = {"x": 0, "y": 0, "width": _WIDTH, "height": last["y"] + last["height"] + 13}
