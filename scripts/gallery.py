@@ -16,12 +16,11 @@ from plotly.offline import get_plotlyjs
 from plotly.utils import PlotlyJSONEncoder
 
 import maunder
-from maunder.spec import Spec, presets, validate
+from maunder.spec import Spec, presets
 from maunder.store import RunFolder
-from maunder.store.files import read_json, replace_json
 from maunder_frontend.figures import Output, View, cover
 from maunder_frontend.figures.panel import Json, ThemeName
-from maunder_frontend.gallery import PICTURES, VARIANTS
+from maunder_frontend.gallery import PICTURES
 from tests.frontend.chromium import launch
 
 _RUNS = Path("maunder-data", "gallery")
@@ -48,23 +47,16 @@ def main(
             if not folder.exists() or not Output(folder.output).groups:
                 print(f"{name}: no output in {folder.path}")
                 continue
+            if _problem(folder.read_spec()) != _problem(maunder.load_spec(name)):
+                print(f"{name}: {folder.path} holds another problem; remove it, to run the preset")
+                continue
             sizes = [_draw(page, folder, name, theme) for theme in ("light", "dark")]
-            _note_variant(name, folder.read_spec())
             status = folder.read_status()
             print(f"{name}: {status.state} at t = {status.t:g}, {max(sizes)} bytes", flush=True)
 
 
-def _note_variant(name: str, pictured: Spec) -> None:
-    """The card says so if its picture is of another problem than the one that it runs."""
-    ours, theirs = (
-        spec.model_dump(exclude={"name", "description", "output", "time"})
-        for spec in (validate(presets()[name].document), pictured)
-    )
-    noted = read_json(VARIANTS)
-    noted["meshes"].pop(name, None)
-    if ours != theirs:
-        noted["meshes"][name] = {axis: {"n": pictured.mesh[axis].n} for axis in "xyz"}
-    replace_json(VARIANTS, noted)
+def _problem(spec: Spec) -> Json:
+    return spec.model_dump(exclude={"name", "description", "output", "time"})
 
 
 def _draw(page: Page, folder: RunFolder, name: str, theme: ThemeName) -> int:

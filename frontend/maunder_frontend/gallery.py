@@ -12,8 +12,6 @@ from maunder.spec import Preset, presets, validate
 PICTURES = Path(__file__).parent / "static" / "gallery"
 #: {format_version, machine, threads, seconds: {NAME: a whole run's wall time}}.
 RUN_TIMES = Path(__file__).parent / "run_times.json"
-#: {format_version, meshes: {NAME: mesh}}, for pictures of runs that differ from their presets.
-VARIANTS = Path(__file__).parent / "variants.json"
 
 #: A preset that is not in it is shown last, with the first sentence of its description.
 _THEMES = Path(__file__).parent / "gallery.toml"
@@ -22,9 +20,8 @@ _OTHERS = "More"
 
 def gallery() -> dict[str, Any]:
     times = json.loads(RUN_TIMES.read_text("utf-8"))
-    variants = json.loads(VARIANTS.read_text("utf-8"))["meshes"]
     cards = {
-        name: _card(preset) | {"seconds": times["seconds"].get(name), "variant": variants.get(name)}
+        name: _card(preset) | {"seconds": times["seconds"].get(name)}
         for name, preset in presets().items()
     }
     themes = {

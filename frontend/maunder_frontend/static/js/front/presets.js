@@ -16,7 +16,6 @@ import { theme } from "../theme.js";
  * @property {import("../api.js").Spec["mesh"]} mesh
  * @property {number | null} seconds
  * @property {boolean} has_picture
- * @property {import("../api.js").Spec["mesh"] | null} variant of the run pictured, if it differs
  *
  * @typedef {object} Gallery
  * @property {{title: string, presets: Preset[]}[]} themes
@@ -63,7 +62,7 @@ export function showPictures() {
  * @param {Preset} preset
  * @param {string} shelf
  */
-function card({ name, title, description, summary, mesh, seconds, has_picture, variant }, shelf) {
+function card({ name, title, description, summary, mesh, seconds, has_picture }, shelf) {
   const run = element("button", { type: "button", ariaLabel: `Run ${title}` }, "Run");
   run.addEventListener("click", () => start(name, run));
   const href = `/new?preset=${encodeURIComponent(name)}`;
@@ -77,7 +76,6 @@ function card({ name, title, description, summary, mesh, seconds, has_picture, v
     "li",
     { className: "card preset" },
     picture,
-    variant ? element("small", {}, `Pictured: a variant, at ${format.mesh(variant)}`) : "",
     element("h3", {}, title),
     element("p", { title: description.replaceAll("`", "") }, ...prose(summary)),
     element(
