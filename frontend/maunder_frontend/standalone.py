@@ -85,9 +85,9 @@ def _pack(parcel: Parcel, output: Output, view: View, stops: Array) -> dict[str,
 
 def _stops(output: Output, opening: View) -> Array:
     """Evenly spaced frames, and the time that the page opens at."""
-    times, first = frame_times(output), Parcel(held=())
-    _pack(first, output, opening, times)
+    times = frame_times(output)
     if len(times) > 2:
+        _pack(first := Parcel(held=()), output, opening, times)
         another = Parcel(held=first.pieces)  # what one more frame takes
         for time in times[[len(times) // 2, -1]].tolist():
             _pack(another, output, replace(opening, time=time), times)

@@ -4,17 +4,16 @@ All that is known of it is in files: the studies so far, a log, and a lock that 
 So every API process on the machine sees the same, and a restart loses nothing.
 """
 
-import fcntl
 import os
 import subprocess
 import sys
 import threading
 from functools import lru_cache
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 import maunder
-from maunder.store.files import read_json
+from maunder.store.files import read_json, take_lock
 from maunder.store.formats import DamagedFileError
 
 _FORMAT_VERSION = 1
@@ -28,7 +27,7 @@ def start(*, quick: bool) -> None:
     folder = _folder()
     folder.mkdir(parents=True, exist_ok=True)
     with _TURN, (folder / "lock").open("a") as lock:
-        if not _take(lock):
+        if not take_lock(lock):
             return
         (folder / "results.json").unlink(missing_ok=True)
         os.utime(lock.fileno())  # its time tells this computation from the last
@@ -51,7 +50,7 @@ def standing() -> dict[str, Any]:
     if not (folder / "log.txt").is_file():
         return found
     with _TURN, (folder / "lock").open("a") as lock:
-        is_running = not _take(lock)
+        is_running = not take_lock(lock)
         found["computation"] = str(os.fstat(lock.fileno()).st_mtime_ns)
     try:
         saved = (folder / "results.json").stat()
@@ -86,11 +85,3 @@ def _folder() -> Path:
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
     cache = Path(os.environ.get("MAUNDER_CACHE") or Path(home, "maunder"))
     return cache / f"validation-{_FORMAT_VERSION}" / str(maunder.__version__)
-
-
-def _take(lock: IO[str]) -> bool:
-    try:
-        fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
-        return False
-    return True

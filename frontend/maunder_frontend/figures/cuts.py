@@ -43,9 +43,7 @@ class Cut:
 
     @property
     def is_scattered(self) -> bool:
-        return self.is_bent and self.slices.dims(self._variable(f"{self.plane[0]}_mesh")) == [
-            "point"
-        ]
+        return bool(scattered_axes(self.slices))
 
     def positions(self, axis: str, field: str) -> Array:
         """Along any axis, for each point."""
@@ -70,12 +68,17 @@ class Cut:
         return field if field in self.slices else f"{field}_{self.plane}"
 
 
+def scattered_axes(slices: Group) -> str:
+    """The axes along which points are scattered: none, if the points form a grid."""
+    places = {axis: f"{axis}_mesh" for axis in "xyz" if f"{axis}_mesh" in slices}
+    return "".join(axis for axis, name in places.items() if slices.dims(name) == ["point"])
+
+
 def planes_of(slices: Group) -> list[str]:
     """One plane in two dimensions, three in three, and none in one."""
-    dims = {tuple(sorted(slices.dims(name))) for name in slices.variables}
-    if ("point",) in dims:
-        axes = "".join(axis for axis in "xyz" if f"{axis}_mesh" in slices)
+    if axes := scattered_axes(slices):
         return [axes] if len(axes) > 1 else []
+    dims = {tuple(sorted(slices.dims(name))) for name in slices.variables}
     return sorted("".join(pair) for pair in dims if len(pair) == 2)
 
 

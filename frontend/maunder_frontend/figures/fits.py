@@ -44,7 +44,7 @@ def with_growth(
     if (found := growth_within(series, name, window)) is None:
         return replace(panel, caption=f"{panel.caption} There are too few records here to fit.")
     fit, t = found
-    rate = f"{fit.rate:#.3g}".replace("-", "−")
+    rate = labels.rate(fit.rate)
     line = _law(view, "growth", f"fit, λ = {rate}", t, fit.amplitude * np.exp(fit.rate * t))
     caption = (
         f"{panel.caption} Dashed: {labels.written(name)} ∝ exp(λt) with λ = {rate}, "

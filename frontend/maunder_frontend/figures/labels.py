@@ -119,6 +119,11 @@ def number(value: float, digits: int = 3) -> str:
     return f"{float(mantissa):g}×10{raised}".replace("-", "−")
 
 
+def rate(value: float) -> str:
+    """A fitted growth rate, with three digits even if the last is zero."""
+    return f"{value:#.3g}".replace("-", "−")
+
+
 def vector_symbol(component: str) -> str:
     return _VECTORS[component[0]]
 

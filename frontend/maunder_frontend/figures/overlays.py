@@ -159,7 +159,7 @@ def _exponential(run: _Run, name: str, view: View) -> tuple[str, Json] | None:
     if not (window and (found := growth_within(run.group, name, window))):
         return None
     fit, t = found
-    rate = f"{fit.rate:#.3g}".replace("-", "−")
+    rate = labels.rate(fit.rate)
     band = run.curve(view, run.start + t, fit.amplitude * np.exp(fit.rate * t))
     band |= {"uid": f"fit{run.place}", "name": f"{run.letter}: λ = {rate}", "showlegend": False}
     return rate, band | {"line": band["line"] | {"width": 9, "dash": "solid"}, "opacity": 0.25}

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from maunder_frontend.figures import labels, style
+from maunder_frontend.figures.cuts import scattered_axes
 from maunder_frontend.figures.exact_curves import fine_curves
 from maunder_frontend.figures.output import Array, Group, Output
 from maunder_frontend.figures.panel import Json, Panel, View, Window
@@ -42,9 +43,7 @@ def profile_names(slices: Group) -> list[str]:
 
 def axis_of(slices: Group, name: str) -> str | None:
     """The one axis that a field varies along. Scattered points too may lie along one."""
-    axes = slices.dims(name)
-    if axes == ["point"]:
-        axes = [axis for axis in "xyz" if f"{axis}_mesh" in slices]
+    axes = scattered_axes(slices) or slices.dims(name)
     return axes[0] if len(axes) == 1 else None
 
 

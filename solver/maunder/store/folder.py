@@ -1,6 +1,5 @@
 """A run is a folder, and the folder is the truth."""
 
-import fcntl
 import os
 import shutil
 import time
@@ -8,7 +7,7 @@ import zipfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, Any, Self, TypeAlias
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +15,15 @@ from pydantic import ValidationError
 
 from maunder.spec import Spec, read_document, validate
 from maunder.spec.workings import Workings
-from maunder.store.files import as_json, read_json, replace_file, replace_json, replace_using, sync
+from maunder.store.files import (
+    as_json,
+    read_json,
+    replace_file,
+    replace_json,
+    replace_using,
+    sync,
+    take_lock,
+)
 from maunder.store.formats import (
     FORMAT_VERSION,
     DamagedFileError,
@@ -132,19 +139,11 @@ class RunFolder:
         """Exclude every other writer. The system frees the lock if its holder dies."""
         with (self.path / ".lock").open("a") as file:
             deadline = time.monotonic() + patience
-            while not _take_lock(file):
+            while not take_lock(file):
                 if time.monotonic() >= deadline:
                     raise RunLockedError(f"another process is running {self.path}; stop it first")
                 time.sleep(0.05)
             yield
-
-
-def _take_lock(file: IO[str]) -> bool:
-    try:
-        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
-        return False
-    return True
 
 
 def _keep_initial_state(file: Path, source: str, fields: Fields | None) -> None:
