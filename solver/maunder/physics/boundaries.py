@@ -24,6 +24,7 @@ from maunder.calculus import (
     where,
 )
 from maunder.mesh.stencils import weights
+from maunder.physics.conductors import Conductor, conductors
 from maunder.physics.model import Model
 from maunder.physics.rim import Rim, slope_names
 from maunder.spec import End, Side, WallHeatSpec, WallSpec
@@ -31,6 +32,9 @@ from maunder.spec import End, Side, WallHeatSpec, WallSpec
 Rules: TypeAlias = dict[Field, Expr]
 #: A quantity's values by layer: 1 and up are the ghosts, and 0 is a point on the wall.
 Layers: TypeAlias = dict[int, Expr]
+
+#: A before the latest stage, with its ghosts. At the start it holds the conductors' remainders.
+EARLIER = Vector.of(lambda i: field(f"a{i}.previous"))
 
 
 @cache
@@ -43,12 +47,18 @@ class _End:
     """One end of an axis. Expressions are read from its outermost point."""
 
     def __init__(self, model: Model, axis: Axis, side: Side) -> None:
-        self.axis = axis
+        self.axis, self.side = axis, side
         self.key = f"boundaries.{axis}.{side}"
         self.outward = -1 if side == "lower" else 1
         self.layers = range(1, model.mesh.ghosts(axis) + 1)
         self.centred = model.mesh.box.is_centred(axis)
         self._mesh = model.mesh
+        is_round = axis == "x" and model.mesh.metric.angular
+        self.radius = model.mesh.metric.stretched.x if is_round else ONE
+
+    def lever(self, component: Axis) -> Expr:
+        """Round a radial end, it is u/r that is free of stress, and r A whose slope is a field."""
+        return self.radius if component in self._mesh.metric.angular else ONE
 
     def outside(self, f: Expr, layer: int) -> Expr:
         return shifted(f, self.axis, self.outward * layer)
@@ -138,13 +148,18 @@ def _ends(model: Model) -> Iterator[tuple[Axis, Side, _End, End]]:
             yield axis, side, _End(model, axis, side), condition
 
 
-def state_rules(model: Model) -> Iterator[tuple[Axis, Side, Rules]]:
-    """The rules of each end for the evolved fields. In this order they fill the edges too."""
+def state_rules(model: Model, elapsed: Expr | None = None) -> Iterator[tuple[Axis, Side, Rules]]:
+    """The rules of each end for the evolved fields. In this order they fill the edges too.
+
+    `elapsed` is the time since the fields were `EARLIER`. At the start there is none.
+    """
     for axis, side, end, condition in _ends(model):
+        if condition == "held" and model.spec.magnetic and elapsed is not None and end.layers:
+            yield axis, side, end.rules(_held_field(model, end))
         if not isinstance(condition, WallSpec):
             yield axis, side, end.rules((f, _plain(end, condition, f)) for f in model.spec.evolved)
         elif not model.spec.mesh.map:
-            yield axis, side, end.rules(_wall(model, end, condition))
+            yield axis, side, end.rules(_wall(model, end, condition, elapsed))
     # The ghosts of a bent wall wait for the slopes along it, if it has more than one point.
     yield from _bent_rules(model, ghosts=False)
     if len(model.mesh.active) == 1:
@@ -185,24 +200,57 @@ def _plain(end: _End, condition: str, name: str) -> Layers:
     return end.sloping(field(name))  # held points need no ghosts, but diagnostics do
 
 
-def _wall(model: Model, end: _End, wall: WallSpec) -> Iterator[tuple[str, Layers]]:
+def _held_field(model: Model, end: _End) -> Iterator[tuple[str, Layers]]:
+    """To hold B, the tangential A of the held points drifts with that of the first free one."""
+    a, free = model.field.potential, -len(end.layers)
+    for i in (i for i in AXES if i != end.axis or model.spec.mesh.map):
+        now, then = (end.lever(i) * f[i] for f in (a, EARLIER))
+        gaps = {n: end.outside(then, n) - end.outside(then, free) for n in range(0, free, -1)}
+        layers = {n: gap + end.outside(now, free) for n, gap in gaps.items()}
+        yield f"a{i}", {n: value / end.outside(end.lever(i), n) for n, value in layers.items()}
+
+
+def _wall(
+    model: Model, end: _End, wall: WallSpec, elapsed: Expr | None
+) -> Iterator[tuple[str, Layers]]:
     spec, u, a = model.spec, model.gas.velocity, model.field.potential
-    # Round a radial wall, it is u/r that is free of stress, and r A whose slope is a field.
-    is_round = end.axis == "x" and bool(model.mesh.metric.angular)
-    radius = model.mesh.metric.stretched.x if is_round else ONE
     for i in AXES:
-        is_normal, lever = i == end.axis, radius if i in model.mesh.metric.angular else ONE
-        if spec.gas and is_normal:
+        if spec.gas and i == end.axis:
             yield f"u{i}", end.one_way(u[i]) if wall.flow == "open" else end.odd(u[i])
         elif spec.gas:
-            yield f"u{i}", end.odd(u[i]) if wall.flow == "no-slip" else end.even(u[i], 1 / lever)
-        if spec.magnetic and is_normal == (wall.field == "vertical"):
-            yield f"a{i}", end.odd(a[i])
-        elif spec.magnetic:
-            yield f"a{i}", end.even(a[i], radius if is_normal else lever)
+            sticks = wall.flow == "no-slip"
+            yield f"u{i}", end.odd(u[i]) if sticks else end.even(u[i], 1 / end.lever(i))
+        if spec.magnetic and wall.field == "vertical":
+            yield f"a{i}", end.odd(a[i]) if i == end.axis else end.even(a[i], end.lever(i))
         if f"s{i}" in spec.displacements:
             yield f"s{i}", end.odd(field(f"s{i}"))
+    for conductor in conductors(model):
+        if (conductor.axis, conductor.side) == (end.axis, end.side):
+            yield from _conductor(model, end, conductor, elapsed)
     yield from _scalars(model, end, wall)
+
+
+def _conductor(
+    model: Model, end: _End, wall: Conductor, elapsed: Expr | None
+) -> Iterator[tuple[str, Layers]]:
+    """A is its mirror image plus a remainder, which each stage takes from the one before."""
+
+    def mirrored(a: Vector, i: Axis) -> Layers:
+        if i == end.axis:
+            return end.even(a[i], end.radius)
+        weight = {n: parameter(f"{end.key}.{n}", wall.mirroring(n)) for n in end.layers}
+        return {n: weight[n] * f if n and wall.bend else f for n, f in end.odd(a[i]).items()}
+
+    def remainder(i: Axis, layer: int) -> Expr:
+        if elapsed is None:
+            return end.outside(EARLIER[i], layer)
+        kept = end.outside(EARLIER[i], layer) - mirrored(EARLIER, i)[layer]
+        is_wound = (i, end.axis) == ("x", "z")  # shear draws the flux along x out along y
+        return kept - model.shear * elapsed * remainder("y", layer) if is_wound else kept
+
+    for i in AXES:
+        images = mirrored(model.field.potential, i)
+        yield f"a{i}", {n: remainder(i, n) + image for n, image in images.items()}
 
 
 def _bent_wall(model: Model, end: _BentEnd, wall: WallSpec) -> Iterator[tuple[str, Layers]]:

@@ -24,6 +24,7 @@ from maunder.mesh.partition import best_division
 from maunder.physics import Model, equations, limits
 from maunder.physics.hydrostatic import Stratification
 from maunder.physics.initial import initial_formulas, read_field
+from maunder.physics.refusals import refusals
 from maunder.spec import (
     Problem,
     Source,
@@ -83,6 +84,8 @@ def _admit(spec: Spec) -> Spec:
         read_field(Path(str(spec.initial.file)), name, model.mesh)
     if spec.initial.hydrostatic:
         Stratification(model)  # refuses a layer that cannot rest
+    if problems := list(refusals(model)):
+        raise SpecError(*problems)
     return spec
 
 

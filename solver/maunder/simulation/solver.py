@@ -7,11 +7,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from maunder.backends import ONCE, Instruction, Sweep, create_backend
-from maunder.calculus import TIME, Expr, field
+from maunder.calculus import AXES, TIME, Expr, field
 from maunder.diagnostics import Probe
 from maunder.mesh import ALONE, Partition, Sample, Team
 from maunder.mesh.archives import bundles
 from maunder.physics import Model
+from maunder.physics.conductors import conductors, remainders
 from maunder.physics.forcing import DRAWN
 from maunder.physics.initial import initial_state
 from maunder.simulation import clock, stepping
@@ -132,6 +133,9 @@ class Solver:
         """Take the spec's initial state."""
         for name, values in initial_state(self.model, self.partition.region):
             self._backend.write(name, values)
+        for axis in AXES if conductors(self.model) else ():
+            kept = remainders(self.model, axis, self.partition.ghosted_region)
+            self._backend.write_ghosted(stepping.spare(f"a{axis}"), kept)
         for register in self._saved:
             self._registers[register] = 0
         self._run_once([*stepping.complete_state(self.model), *stepping.measure_limits(self.model)])

@@ -56,7 +56,8 @@ def step(model: Model) -> Iterator[Instruction]:
             )
         if is_last:
             yield clock.tick()
-        yield from complete_state(model, 0 if is_last else stepper.times[index + 1])
+        reached = 1 if is_last else stepper.times[index + 1]
+        yield from complete_state(model, 0 if is_last else reached, (reached - fraction) * DT)
     yield clock.choose_step(model.spec)
 
 
@@ -67,10 +68,12 @@ def measure_limits(model: Model) -> Iterator[Sweep]:
     yield Sweep({}, _peaks(model, 0, [field(name) for name in model.spec.evolved]))
 
 
-def complete_state(model: Model, fraction: float = 0) -> Iterator[Instruction]:
+def complete_state(
+    model: Model, fraction: float = 0, elapsed: Expr | None = None
+) -> Iterator[Instruction]:
     """Fill the ghost points and auxiliary fields, at a fraction of the way through the step."""
     yield from _slide(model, model.spec.evolved, fraction)
-    for axis, side, rules in boundaries.state_rules(model):
+    for axis, side, rules in boundaries.state_rules(model, elapsed):
         yield Face(axis, side, {ghost: _at(fraction, value) for ghost, value in rules.items()})
     yield from compute_auxiliaries(model, fraction)
 
