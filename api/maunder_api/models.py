@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict
 
-from maunder.store import Attempt, Origin, State
+from maunder.store import Attempt, Caveat, Origin, State
 
 
 class _Model(BaseModel):
@@ -27,10 +27,12 @@ class Run(_Model):
     """From 0 to 1."""
     error: str | None
     """Why the run failed, and a likely mend."""
+    warnings: list[Caveat] = []
+    """What is allowed, but likely to spoil the run."""
     records: dict[str, int]
     """The number of rows in each group of the output."""
     ns_per_point_step: float | None
-    """Wall time per mesh point per step, since the run last started."""
+    """Wall time per mesh point per step, output included, but not starting or closing."""
     created: datetime
     updated: datetime
     waiting_for: str | None

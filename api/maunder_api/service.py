@@ -9,9 +9,9 @@ from typing import Annotated
 
 from fastapi import Depends, Request
 
-from maunder.simulation import Estimate
+from maunder.simulation import Estimate, advise
 from maunder.spec import Spec
-from maunder.store import Status
+from maunder.store import RunFolder, Status
 from maunder_api.keys import Keys
 from maunder_api.limits import Limits
 from maunder_api.models import Run, RunDetail
@@ -58,7 +58,12 @@ class Service:
         """Make a run of `spec` with `fill`, within the limits, and queue it."""
         self.admit(spec)
         self.make_room(1)
-        self.send(self.registry.create(run_id, fill))
+
+        def fill_and_advise(path: Path) -> None:
+            fill(path)
+            advise(RunFolder(path))
+
+        self.send(self.registry.create(run_id, fill_and_advise))
 
     def send(self, job: Job) -> None:
         if self.registry.index.read(job.id).state == "queued":

@@ -1,12 +1,13 @@
 """Shows how a run is getting on, and how it ended."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, TypeAlias
 
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
 
+from maunder.spec import Problem
 from maunder.store import Status
 from maunder_cli.terminal import FAILED, FINISHED, console, printable
 
@@ -23,9 +24,14 @@ def position(run: Standing) -> str:
     return f"t = {run.t:.6g}, step {run.step:,}"
 
 
+def print_warnings(problems: Iterable[Problem]) -> None:
+    for problem in problems:
+        console.print(f"Warning: {printable(str(problem))}", style="yellow")
+
+
 @contextmanager
 def progress_bar(name: str) -> Iterator[Callable[[Standing], None]]:
-    """Yields the function that moves the bar."""
+    """Yields the function that moves the bar, and prints each warning when it first comes."""
     bar = Progress(
         TextColumn("{task.description}", markup=False),
         BarColumn(),
@@ -39,9 +45,12 @@ def progress_bar(name: str) -> Iterator[Callable[[Standing], None]]:
     )
     task = bar.add_task(printable(name), total=1, note="starting")
     printed_at = time.monotonic()
+    warned: set[Problem] = set()
 
     def show(run: Standing) -> None:
         nonlocal printed_at
+        print_warnings(c.problem for c in run.warnings if c.problem not in warned)
+        warned.update(caveat.problem for caveat in run.warnings)
         note = getattr(run, "waiting_for", None) or position(run)
         bar.update(task, completed=run.progress, note=note)
         if bar.disable and time.monotonic() - printed_at > _LINE_SECONDS:

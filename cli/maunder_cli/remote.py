@@ -9,9 +9,9 @@ from typing import Any
 
 from rich.filesize import decimal
 
-from maunder.spec import SpecError, parse_settings, problem
+from maunder.spec import Problem, SpecError, parse_settings, problem
 from maunder_api import Client, Run, RunPage, ServiceError, SweepDetail, SweepPage
-from maunder_cli.progress import position, progress_bar, report_end
+from maunder_cli.progress import position, print_warnings, progress_bar, report_end
 from maunder_cli.terminal import (
     FAILED,
     FINISHED,
@@ -36,7 +36,10 @@ def overrides(changes: list[str] | None) -> dict[str, Any]:
 def announce(client: Client, run: Run, *, wait: bool) -> int:
     print(run.id, flush=True)
     console.print(f"Watch it at {client.url}/runs/{run.id}")
-    return follow(client, run) if wait else FINISHED
+    if wait:
+        return follow(client, run)
+    print_warnings(caveat.problem for caveat in run.warnings)
+    return FINISHED
 
 
 def follow(client: Client, run: Run) -> int:
@@ -61,8 +64,7 @@ def dry_run(client: Client, source: str, overrides: dict[str, Any]) -> int:
             ["Time", f"roughly {_duration(costs.seconds)}"],
         ]
     )
-    for warning in costs.warnings:
-        console.print(f"Warning: {'.'.join(map(str, warning.loc))}: {warning.msg}", style="yellow")
+    print_warnings(Problem(tuple(warning.loc), warning.msg) for warning in costs.warnings)
     return FINISHED
 
 
@@ -104,6 +106,7 @@ def _show_run(run: Run) -> None:
         ending = f"{attempt.outcome or 'under way'}. {attempt.reason or ''}"
         facts[f"Attempt {number}"] = f"from t = {attempt.from_t:.6g} on {attempt.host}: {ending}"
     print_table([[name, fact] for name, fact in facts.items() if fact])
+    print_warnings(caveat.problem for caveat in run.warnings)
 
 
 def show_log(text: str) -> None:

@@ -11,13 +11,14 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from maunder import analysis, exact
     from maunder.simulation import fork, load_spec, resume, run
-    from maunder.spec import SpecError
+    from maunder.spec import SpecError, SpecWarning
     from maunder.store import RunError
     from maunder.store.reader import open_output as open
 
 __all__ = [
     "RunError",
     "SpecError",
+    "SpecWarning",
     "analysis",
     "exact",
     "fork",
@@ -30,6 +31,7 @@ __all__ = [
 _HOMES = {
     "RunError": ("store", "RunError"),
     "SpecError": ("spec", "SpecError"),
+    "SpecWarning": ("spec", "SpecWarning"),
     "fork": ("simulation", "fork"),
     "load_spec": ("simulation", "load_spec"),
     "open": ("store.reader", "open_output"),

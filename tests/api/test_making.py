@@ -77,3 +77,10 @@ def test_a_key_cannot_be_used_for_another_request(client, running):
     with pytest.raises(ServiceError, match=f"made {run.id} from another request"):
         client.submit(BRIEF, {"seed": 2}, key="η = 1")
     client.delete(run.id)
+
+
+def test_a_submission_answers_with_its_warnings_and_the_run_keeps_them(client):
+    run = client.submit(BRIEF, {"time.end": 1e-3, "time.courant": 2})
+    assert [warning.loc for warning in run.warnings] == [["time", "courant"]]
+    assert client.wait(run.id).warnings == run.warnings
+    assert client.log(run.id).count("Warning: time.courant: ") == 1

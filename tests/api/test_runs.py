@@ -10,7 +10,7 @@ import pytest
 from tests.service import BRIEF
 
 RUN_KEYS = {
-    *("id", "name", "state", "t", "step", "dt", "progress", "error", "records"),
+    *("id", "name", "state", "t", "step", "dt", "progress", "error", "warnings", "records"),
     *("ns_per_point_step", "created", "updated", "waiting_for", "attempts", "origin", "sweep"),
 }
 

@@ -108,3 +108,9 @@ def test_a_terminal_gets_a_progress_bar(tmp_path):
     os.close(screen)
     assert process.returncode == 0
     assert re.search(r"\[/bold\] wave.*100%", shown.decode())
+
+
+def test_a_warning_is_printed_once_and_the_run_goes_on(tmp_path):
+    hasty = saved({**BRIEF, "time": {"end": 1e-3, "courant": 2}}, tmp_path)
+    done = command("run", hasty, "--out", tmp_path / "run")
+    assert (done.returncode, done.stderr.count("Warning: time.courant: ")) == (0, 1)

@@ -251,6 +251,7 @@ def test_a_failed_run_shows_why_and_offers_a_mend_that_works(tab, service, snaps
     run = service.wait(service.submit({**unstable, "output": {"snapshots": snapshots}}), "failed")
     page = tab.open(f"/runs/{run['id']}").page
     expect(page.locator("#error")).to_have_text(run["error"])
+    expect(page.locator("#warnings .warning")).to_contain_text(run["warnings"][0]["msg"])
     expect(page.locator("#remedy")).to_contain_text("time.step: null")
     assert tab.traces("amplitudes")["brms"]["x"][0] == 0, "what it wrote is still plotted"
 

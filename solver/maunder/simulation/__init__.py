@@ -1,6 +1,7 @@
 """Running a spec. Importing this does not load numba; making a solver may."""
 
 from maunder.simulation.admission import load_spec, load_submitted_spec
+from maunder.simulation.advice import advise
 from maunder.simulation.estimates import Estimate, estimate
 from maunder.simulation.execution import execute
 from maunder.simulation.forks import Fork

@@ -1,35 +1,20 @@
-"""What a run is likely to cost, and what may go wrong, found without running or compiling it.
+"""What a run is likely to cost, found without running or compiling it.
 
 The step and the speeds are those of the initial state at a sample of points, together with the
 flow that forcing or a jump in pressure will drive. Growth by instability is not foreseen.
 """
 
 import math
-from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from maunder.calculus import AXES, ZERO, Expr, dot, field, log, maximum, sqrt, substitute
 from maunder.diagnostics import fourier_axes
-from maunder.mesh import DIMS
-from maunder.physics import Model, limits
-from maunder.physics.hydrostatic import Stratification
-from maunder.physics.initial import initial_formulas
+from maunder.physics import Model
+from maunder.simulation.advice import foresee
+from maunder.simulation.outlook import outlook_of
 from maunder.simulation.stepping import stored_fields
-from maunder.spec import Problem, Spec, problem
-
-#: Beyond about these values of max|u| δx/ν, wiggles at the scale of the mesh are too weakly damped:
-#: in subsonic turbulence (Fpower_U1_Run1 has 20 and 50), and in a flow that makes shocks (Fpburg).
-_SUBSONIC_REYNOLDS = 30
-_SHOCK_REYNOLDS = 5
-
-_SAMPLE = 4096
-#: The highest speed in a random flow, over its root mean square.
-_PEAK = 2.5
-#: Slower flows, in units of the sound speed, are linear waves, which need no damping.
-_LINEAR_MACH = 0.01
+from maunder.spec import Problem, Spec
 
 # Round figures for one core of a recent processor.
 _PROCESS_BYTES = 300e6
@@ -47,7 +32,11 @@ class Estimate(NamedTuple):
     dt: float
     steps: int
     seconds: float
-    warnings: list[Problem]
+    model: Model
+
+    @property
+    def warnings(self) -> list[Problem]:
+        return foresee(self.model)
 
 
 def useful_threads(spec: Spec) -> int:
@@ -64,17 +53,8 @@ def memory_bytes(spec: Spec) -> int:
 def estimate(spec: Spec, threads: int = 1) -> Estimate:
     """The costs of a checked spec, on so many threads of the CPU."""
     model, time = Model(spec), spec.time
-    with np.errstate(all="ignore"):
-        start = _Start(model)
-        rate = math.sqrt(start.highest(limits.squared_rate(model))) + start.driven_rate
-        stable = spec.courant / rate if 0 < rate < math.inf else time.end
-        warnings = list(_mesh_reynolds(model, start))
-    if time.step and time.step * rate > 1.2:
-        mend = f"set it below {stable:.2g}, or remove it so that it adapts"
-        excess = f"this is about {time.step * rate:.2g} times the stable limit"
-        warnings.append(problem("time.step", f"{excess}; {mend}"))
-    if not time.step and spec.courant > 1.2:
-        warnings.append(problem("time.courant", "steps are stable only to about 1; lower it"))
+    rate = outlook_of(model).rate
+    stable = spec.courant / rate if 0 < rate < math.inf else time.end
     dt = time.step or min(stable, time.max_step or math.inf, time.end)
     steps = min(_count(time.end, dt), time.max_steps or 2**62)
     rows = {kind: _rows(spec, kind, dt, steps) for kind in _row_bytes(spec)}
@@ -85,7 +65,7 @@ def estimate(spec: Spec, threads: int = 1) -> Estimate:
     seconds = _START_SECONDS[way] + stepping + sum(rows.values()) * (_SECONDS_PER_RECORD + sweep)
     checkpoints = 3 * len(spec.evolved) * _field_bytes(model)  # two, and one being written
     disk = checkpoints + sum(rows[kind] * size for kind, size in _row_bytes(spec).items())
-    return Estimate(_memory(model), disk, dt, steps, seconds, warnings)
+    return Estimate(_memory(model), disk, dt, steps, seconds, model)
 
 
 def _count(duration: float, interval: float) -> int:
@@ -126,90 +106,3 @@ def _row_bytes(spec: Spec) -> dict[str, int]:
         "slices": itemsize * plane * len(spec.output.slice_fields or range(fields + 1)),
         "snapshots": itemsize * mesh.size * fields,
     }
-
-
-class _Start:
-    """The initial state at a sample of points, and the speed that the flow is heading for."""
-
-    def __init__(self, model: Model) -> None:
-        self._model, mesh = model, model.mesh
-        index = mesh.sampled_indices(_SAMPLE)
-        self._labels = {axis: mesh.label(axis, index[axis]) for axis in AXES}
-        formulas = initial_formulas(model)
-        # Scattered points store their spacing, which is about that of a lattice of as many.
-        self._stored = {f"spacing.{i}": np.array(model.spec.spacing(i)) for i in mesh.active}
-        if layer := model.spec.initial.hydrostatic:
-            rows, layers = index[layer.axis].astype(int), Stratification(model)
-            for name in {"lnrho", "ss"} & set(formulas):
-                profile = layers.profile(name)
-                self._stored[f"{name}.layer"] = profile.take(
-                    rows, DIMS.index(layer.axis), mode="clip"
-                )
-                formulas[name] += field(f"{name}.layer")
-        self._state: dict[Expr, Expr] = {field(name): f for name, f in formulas.items()}
-        if "hh" in model.spec.evolved:
-            gas = replace(model.gas, log_density=field("lnrho"))
-            self._state[field("hh")] = substitute(gas.enthalpy + model.potential, self._state)
-
-        self.sound_speed = math.sqrt(self.highest(model.gas.sound_speed_squared))
-        self.driven_speed = max(self._random_speed(), self._forced_speed(), self._burst_speed())
-        crossing = self.highest(maximum(*(1 / mesh.metric.spacing(i) for i in mesh.active), 0))
-        self.driven_rate = self.driven_speed * crossing
-
-    def highest(self, expression: Expr) -> float:
-        at_start = substitute(expression, self._state)
-        values = self._model.mesh.evaluate(at_start, self._labels, self._stored)
-        known = values[~np.isnan(values)]
-        return float(known.max()) if known.size else 0.0
-
-    def _random_speed(self) -> float:
-        random = self._model.spec.initial.random
-        return _PEAK * max((f.rms for f in (random.u, random.b) if f), default=0) if random else 0
-
-    def _forced_speed(self) -> float:
-        """Forcing puts in the power ε, which viscosity or a cascade takes out."""
-        spec = self._model.spec
-        if not (spec.forcing and spec.gas):
-            return 0
-        k = np.float64(spec.forcing.wavenumber)
-        power = np.square(spec.forcing.amplitude) * np.power(spec.gas.cs0, 3) * k / 4
-        laminar = np.sqrt(power / (max(self.highest(self._model.nu), 1e-300) * k**2))
-        return _PEAK * float(np.nan_to_num(min(laminar, np.cbrt(power / k) * 2)))
-
-    def _burst_speed(self) -> float:
-        """With no gravity to balance it, a jump in pressure drives about cs Δln p/2γ."""
-        model = self._model
-        if not model.spec.has_density or any(g is not ZERO for g in model.gravity):
-            return 0
-        level = log(model.gas.pressure) / model.gas.gamma
-        return self.sound_speed * min((self.highest(level) + self.highest(-level)) / 2, 1)
-
-
-def _mesh_reynolds(model: Model, start: _Start) -> Iterator[Problem]:
-    spec, u = model.spec, model.gas.velocity - model.mesh_velocity
-    speed = sqrt(dot(u, u)) + start.driven_speed
-    if start.highest(speed) <= _LINEAR_MACH * start.sound_speed:
-        return
-    makes_shocks = spec.gas and start.highest(speed) > start.sound_speed
-    most = _SHOCK_REYNOLDS if makes_shocks else _SUBSONIC_REYNOLDS
-    needed = speed * maximum(*map(model.mesh.metric.spacing, model.mesh.active), 0)
-    kinds = {"viscosity.nu": (spec.gas, model.nu), "magnetic.eta": (spec.magnetic, model.eta)}
-    for key, (is_evolved, diffusivity) in kinds.items():
-        section = key.partition(".")[0]
-        others = ("mesh_reynolds", "hyper4", "hyper6", "shock", "bulk")
-        if not is_evolved or any(model.given(f"{section}.{k}") is not ZERO for k in others):
-            continue
-        if section == "viscosity" and "u" in spec.numerics.upwind:
-            continue
-        if section == "magnetic":
-            diffusivity = diffusivity + model.eta_turbulent
-        has_any = start.highest(diffusivity) > 0
-        reynolds = start.highest(needed / diffusivity) if has_any else math.inf
-        if reynolds > most:
-            size = f"about {reynolds:.3g}" if has_any else "infinite"
-            yield problem(
-                key,
-                f"the mesh Reynolds number max|u| δx/{key.partition('.')[2]} will be {size}, and "
-                f"above {most} a flow that steepens or cascades is not resolved; raise "
-                f"this to {start.highest(needed) / most:.2g}, or add points",
-            )

@@ -11,11 +11,12 @@ import numpy as np
 from maunder.backends import usable_cores
 from maunder.mesh import ALONE, Team
 from maunder.physics import Model
+from maunder.simulation.advice import foresee
 from maunder.simulation.loop import Interrupt, Loop, OnProgress
 from maunder.simulation.ranks import launch
 from maunder.simulation.solver import Solver
 from maunder.simulation.stepping import stored_fields
-from maunder.spec import SpecError
+from maunder.spec import SpecError, SpecWarning
 from maunder.store import (
     Attempt,
     Checkpoints,
@@ -56,6 +57,8 @@ def execute(
         try:
             team.lead(lambda: report(_open(folder, status)))
             _attempt(folder, team, threads, stop, report, outcome)
+        except SpecWarning:  # the caller has made warnings errors, and stops the run with one
+            raise
         except Exception as error:
             outcome |= {"state": "failed", "error": _explain(error, folder)}
             if team.size > 1 and not (
@@ -114,6 +117,7 @@ def _attempt(
     model = Model(spec)
     neighbours = team.sharing_machine()
     team.each(lambda: _check_memory(model, neighbours / team.size))
+    team.lead(lambda: report(folder.warn(foresee(model))))
     writer = TeamWriter(folder.output, team, stored_document(spec))
     if team.size > 1:
         threads = threads or max(1, min(usable_cores(), (os.cpu_count() or 1) // neighbours))

@@ -5,15 +5,21 @@ from __future__ import annotations
 import filecmp
 import os
 import tempfile
+import warnings
 from collections.abc import Mapping
+from inspect import currentframe
+from itertools import takewhile
 from pathlib import Path
+from traceback import walk_stack
 from typing import TYPE_CHECKING, Any
 
 from maunder.simulation.admission import load_spec
+from maunder.simulation.advice import advise
 from maunder.simulation.clock import reaches
 from maunder.simulation.execution import execute
 from maunder.simulation.forks import Fork
-from maunder.spec import INTERVALS, Source, Spec, SpecError, problem
+from maunder.simulation.loop import OnProgress
+from maunder.spec import INTERVALS, Problem, Source, Spec, SpecError, SpecWarning, problem
 from maunder.store import OutputWriter, RunError, RunFolder, Status, stored_document, trim_output
 
 if TYPE_CHECKING:
@@ -40,7 +46,8 @@ def run(
 
     `out` is the run's folder; without one, the output is returned in memory and nothing is kept.
     `overrides` maps dotted keys, such as "mesh.x.n", to values. `threads` defaults to every core.
-    Raises `SpecError` for a bad spec, and `RunError` if the run fails.
+    Raises `SpecError` for a bad spec, and `RunError` if the run fails. What is likely to spoil
+    the run is a `SpecWarning`.
     """
     _check_threads(threads)
     checked = load_spec(spec, overrides)
@@ -90,12 +97,28 @@ def _check_threads(threads: int | None) -> None:
 def _finish(folder: RunFolder, threads: int | None) -> DataTree:
     from maunder.store.reader import open_output  # xarray is slow to import
 
-    status = execute(folder, threads=threads)
+    status = execute(folder, threads=threads, on_progress=_warner())
     if status.state != "finished":
         raise RunError(status.error or f"the run is {status.state}")
     output = open_output(folder.path)
     # Extending the run would rewrite the last records under a tree that has not read them yet.
     return output.load() if output.nbytes < _LOADED_BYTES else output
+
+
+def _warner() -> OnProgress:
+    """Raises each of a run's warnings once, at the caller's own line."""
+    raised: set[Problem] = set()
+
+    def warn(status: Status) -> None:
+        for found in (c.problem for c in status.warnings if c.problem not in raised):
+            raised.add(found)
+            callers = (
+                frame.f_globals.get("__name__", "") for frame, _ in walk_stack(currentframe())
+            )
+            ours = takewhile(lambda module: module.startswith("maunder."), callers)
+            warnings.warn(SpecWarning(found), stacklevel=1 + len(list(ours)))
+
+    return warn
 
 
 def prepare(spec: Spec, out: str | os.PathLike[str]) -> RunFolder:
@@ -141,6 +164,8 @@ def reopen(folder: RunFolder, overrides: Mapping[str, Any] | None = None) -> Sta
                 trim_output(folder.output)
             return folder.update_status(name=spec.name) if changes else status
         attempts = status.with_attempt_ended("died", when=status.updated).attempts
+        if changes:
+            advise(folder)
         return folder.update_status(state="queued", error=None, name=spec.name, attempts=attempts)
 
 

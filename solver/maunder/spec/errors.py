@@ -24,6 +24,14 @@ class SpecError(ValueError):
         return "\n".join(map(str, self.problems))
 
 
+class SpecWarning(UserWarning):
+    """A spec runs, but is likely to mislead. `problem` has a key's path and a mend."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self.problem = problem
+
+
 def problem(key: str, message: str) -> Problem:
     """A problem at a dotted key such as mesh.x.n."""
     return Problem(tuple(key.split(".")) if key else (), message)

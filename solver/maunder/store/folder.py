@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import ValidationError
 
-from maunder.spec import Spec, read_document, validate
+from maunder.spec import Problem, Spec, read_document, validate
 from maunder.spec.workings import Workings
 from maunder.store.files import (
     as_json,
@@ -31,7 +31,7 @@ from maunder.store.formats import (
     RunLockedError,
     check_format,
 )
-from maunder.store.status import Origin, Status, now
+from maunder.store.status import Caveat, Origin, Status, now
 
 #: Named arrays, one at a time, so that a whole state is never held in memory.
 Fields: TypeAlias = Iterable[tuple[str, NDArray[Any]]]
@@ -129,6 +129,24 @@ class RunFolder:
         status = self.read_status().model_copy(update={**changes, "updated": now()})
         self.write_status(status)
         return status
+
+    def warn(self, problems: Iterable[Problem], t: float | None = None) -> Status:
+        """Keep warnings, and log those that are new.
+
+        Foreseen ones replace all that were foreseen before. Of those measured at a time `t`, the
+        first for each key stays.
+        """
+        status = self.read_status()
+        found = [Caveat(loc=list(loc), msg=msg, t=t) for loc, msg in problems]
+        measured = [caveat for caveat in status.warnings if caveat.t is not None]
+        if t is None:
+            warnings = found + measured
+        else:
+            warnings = status.warnings + [c for c in found if all(c.loc != m.loc for m in measured)]
+        for caveat in warnings:
+            if caveat not in status.warnings:
+                self.log(f"Warning: {caveat.problem}")
+        return status if warnings == status.warnings else self.update_status(warnings=warnings)
 
     def log(self, message: str) -> None:
         with self.log_file.open("a", encoding="utf-8") as log:

@@ -5,6 +5,7 @@ from typing import Literal, Self, TypeAlias
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from maunder.spec import Problem
 from maunder.store.formats import FORMAT_VERSION
 
 State: TypeAlias = Literal["queued", "running", "finished", "failed", "cancelled"]
@@ -44,6 +45,23 @@ class Origin(BaseModel):
     """The time of the snapshot in that run."""
 
 
+class Caveat(BaseModel):
+    """A warning: something that is allowed, but is likely to spoil a run."""
+
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
+    loc: list[str | int]
+    """The path of the key to change."""
+    msg: str
+    """The cause and the mend."""
+    t: float | None = None
+    """The simulated time at which it was measured, or null if it was foreseen."""
+
+    @property
+    def problem(self) -> Problem:
+        return Problem(tuple(self.loc), self.msg)
+
+
 class Status(BaseModel):
     """Where a run stands."""
 
@@ -61,10 +79,11 @@ class Status(BaseModel):
     """From 0 to 1."""
     error: str | None = None
     """Why the run failed, and a likely mend."""
+    warnings: list[Caveat] = []
     records: dict[str, int] = {}
     """The number of rows in each group of the output."""
     ns_per_point_step: float | None = None
-    """Wall time per mesh point per step, output included, since the run last started."""
+    """Wall time per mesh point per step, output included, but not starting or closing."""
     created: datetime = Field(default_factory=now)
     updated: datetime = Field(default_factory=now)
     attempts: list[Attempt] = []

@@ -15,6 +15,7 @@ import { visible } from "./dom.js";
  * @property {number | null} dt
  * @property {number} progress
  * @property {string | null} error
+ * @property {Problem[]} warnings
  * @property {Record<string, number>} records
  * @property {number | null} ns_per_point_step
  * @property {string} created

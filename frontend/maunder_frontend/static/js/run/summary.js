@@ -4,7 +4,7 @@ import { isActive } from "../api.js";
 import { byId, element, fill, prose, setText, showFacts, showText } from "../dom.js";
 import * as format from "../format.js";
 
-/** @import { Run } from "../api.js" */
+/** @import { Problem, Run } from "../api.js" */
 
 /** @param {Run} run */
 export function showSummary(run) {
@@ -16,6 +16,7 @@ export function showSummary(run) {
   fill(byId("description"), run.spec?.description ?? "", prose);
   fill(byId("kin"), [run.origin, run.sweep], () => kin(run));
   showText(byId("waiting"), run.waiting_for);
+  fill(byId("warnings"), run.warnings, (warnings) => warnings.map(warning));
   showText(byId("error"), run.error);
   byId("failure").hidden = !run.error;
 
@@ -23,6 +24,12 @@ export function showSummary(run) {
   progress.value = run.progress;
   progress.hidden = !isActive(run);
   showFacts(byId("facts"), facts(run));
+}
+
+/** @param {Problem} problem */
+function warning({ loc, msg }) {
+  const key = element("code", {}, loc.join("."));
+  return element("p", { className: "notice warning" }, "Warning: ", key, `: ${msg}`);
 }
 
 /** @param {Run} run */
