@@ -1,6 +1,7 @@
 """Runs presets as any job is run: spec, solver, store. Studies see only what was stored."""
 
 import tempfile
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import Any
 from xarray import Dataset
 
 from maunder.simulation import run
+from maunder.spec import SpecWarning
 
 #: An interval so long that only the first and the final state are recorded.
 ENDS = 1e30
@@ -32,7 +34,9 @@ class Laboratory:
             self.presets.append(preset)
         output = _NO_OUTPUT | {f"output.{kind}": interval for kind, interval in intervals.items()}
         out = tempfile.mkdtemp(prefix=f"{preset}-", dir=self.folder)
-        tree = run(preset, out, overrides={**output, **(changes or {})}, threads=self.threads)
+        # Studies go beyond what is advised, to find where the limits lie.
+        with warnings.catch_warnings(action="ignore", category=SpecWarning):
+            tree = run(preset, out, overrides={**output, **(changes or {})}, threads=self.threads)
         return {kind: tree.children[kind].to_dataset() for kind in intervals}
 
     def profiles(self, preset: str, changes: Mapping[str, Any] | None = None) -> Dataset:
