@@ -22,6 +22,20 @@ _SECONDS_PER_REPORT = 0.75
 _SECONDS_PER_CHECKPOINT = 180.0
 
 
+class _Stopwatch:
+    """It starts at the end of the first lap, since code may be compiled on its first use."""
+
+    def __init__(self) -> None:
+        self._first: tuple[float, int] | None = None
+        self.seconds_per_step: float | None = None
+
+    def lap(self, step: int) -> None:
+        if self._first is None:
+            self._first = (time.monotonic(), step)
+        elif step > self._first[1]:
+            self.seconds_per_step = (time.monotonic() - self._first[0]) / (step - self._first[1])
+
+
 class Loop:
     """One attempt at a run, from its newest checkpoint.
 
@@ -40,13 +54,12 @@ class Loop:
         self._checkpoints = Checkpoints(folder.checkpoints)
         self._steps_per_call = 1
         self._saved_step = -1
-        self._began = (time.monotonic(), 0)
+        self._stopwatch = _Stopwatch()
 
     def run(self, interrupt: Interrupt) -> State:
         solver = self._solver
         self._begin()
         self._team.lead(self._note_start)
-        self._began = (time.monotonic(), solver.step)
         self._schedule_checkpoint()
         self._report()
         while solver.step < self._last_step and not solver.is_at_last_step:
@@ -60,6 +73,7 @@ class Loop:
                 self._save()
             if self._is_past(self._report_by):
                 self._report()
+            self._stopwatch.lap(solver.step)
         # An extended run goes on from here, as if it had never been about to end.
         self._save()
         if solver.step < self._last_step:
@@ -72,14 +86,13 @@ class Loop:
     def progress(self) -> dict[str, Any]:
         """The parts of the run's status that the loop knows."""
         solver = self._solver
-        since, first_step = self._began
-        work = (solver.step - first_step) * self._spec.mesh.size
+        seconds = self._stopwatch.seconds_per_step
         return {
             "t": solver.t,
             "step": solver.step,
             "dt": solver.dt if solver.is_finite else None,
             "progress": min(max(solver.t / self._spec.time.end, solver.step / self._last_step), 1),
-            "ns_per_point_step": 1e9 * (time.monotonic() - since) / work if work > 0 else None,
+            "ns_per_point_step": seconds and 1e9 * seconds / self._spec.mesh.size,
         }
 
     def _begin(self) -> None:

@@ -14,8 +14,8 @@ from maunder.store import RunError, Status
 def timed_run(source: Source, overrides: Mapping[str, Any], threads: int | None = None) -> Status:
     """The final status of a run in a scratch folder.
 
-    Its `ns_per_point_step` covers all that follows the first record: steps, ghosts, forcing, step
-    control, output and the closing checkpoint. Compiling comes before that.
+    Its `ns_per_point_step` covers steps, ghosts, forcing, step control and output, from the
+    second step until the closing checkpoint and records.
     """
     with tempfile.TemporaryDirectory(prefix="maunder-") as scratch:
         status = execute(prepare(load_spec(source, overrides), scratch), threads=threads)
