@@ -2,7 +2,7 @@
 
 import math
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import IO, Any
 
@@ -10,7 +10,7 @@ import numpy as np
 from numpy.lib import format as npy
 
 from maunder.mesh.mesh import Array
-from maunder.mesh.spread import Region, divide
+from maunder.mesh.spread import divide
 
 _VALUES_AT_ONCE = 2**21
 
@@ -45,8 +45,8 @@ class StoredArray:
         read_header = npy.read_array_header_1_0 if is_first_format else npy.read_array_header_2_0
         self.shape, self._is_fortran, self.dtype = read_header(self._stream)
 
-    def read(self, shape: tuple[int, ...], region: Region) -> Array:
-        """A region, taking the array to have this shape. All of the array must be finite."""
+    def read(self, shape: tuple[int, ...], region: Sequence[Sequence[int]]) -> Array:
+        """Some indices of each axis, taking the array to have this shape. All must be finite."""
         if self.dtype.kind == "c":
             raise NotFiniteError
         if self.dtype.kind not in "fiu":
@@ -59,8 +59,7 @@ class StoredArray:
             found = np.frombuffer(data, self.dtype).reshape(len(bundle), *shape[1:])
             if not np.isfinite(found).all():
                 raise NotFiniteError
-            for k in range(max(bundle.start, planes.start), min(bundle.stop, planes.stop)):
-                values[k - planes.start] = found[
-                    k - bundle.start, rows.start : rows.stop, columns.start : columns.stop
-                ]
+            for row, k in enumerate(planes):
+                if k in bundle:
+                    values[row] = found[k - bundle.start].take(rows, 0).take(columns, 1)
         return values.T if self._is_fortran else values

@@ -2,7 +2,7 @@
 
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -100,7 +100,9 @@ def _labels(mesh: Mesh, region: Region) -> dict[Axis, Array]:
     return {axis: mesh.labels(axis)[span] for axis, span in zip(DIMS, spans, strict=True)}
 
 
-def read_field(file: Path, name: str, mesh: Mesh, region: Region = (range(0),) * 3) -> Array:
+def read_field(
+    file: Path, name: str, mesh: Mesh, region: Sequence[Sequence[int]] = (range(0),) * 3
+) -> Array:
     """A region of a field in a user's file. The whole field is checked."""
 
     def refusal(message: str) -> SpecError:
