@@ -9,7 +9,9 @@ import pytest
 import maunder
 from tests.solver.helpers import NO_RECORDS, last
 
-ORACLE = Path(__file__).parents[3] / "../shared/oracle"
+ORACLE = Path(__file__).with_name("oracle")
+#: A final state keeps one point in so many, in the order [z, y, x].
+STRIDE = 5
 
 #: Each case, and whether it is compiled in the default tests.
 CASES = {
@@ -32,7 +34,6 @@ RUNS = [(case, "numpy") for case in CASES] + [
 ]
 
 
-@pytest.mark.skipif(not ORACLE.is_dir(), reason="the Pencil Code's runs are not beside the project")
 @pytest.mark.parametrize(("case", "backend"), RUNS)
 def test_a_run_matches_the_pencil_code(case, backend):
     spec = maunder.load_spec(ORACLE / case / "spec.json")
@@ -44,18 +45,9 @@ def test_a_run_matches_the_pencil_code(case, backend):
 
     with np.load(ORACLE / case / "final.npz") as expected:
         for name in spec.evolved:
-            np.testing.assert_allclose(
-                last(output)[name], expected[name], rtol=0, atol=1e-11, err_msg=name
-            )
+            found = last(output)[name].values.ravel()[::STRIDE]
+            np.testing.assert_allclose(found, expected[name], rtol=0, atol=1e-11, err_msg=name)
     if compares_series:
-        printed = json.loads((ORACLE / case / "case.json").read_text())["diagnostics"]
-        assert_series_match(output["series"], printed, has_gas=spec.gas is not None)
-
-
-def assert_series_match(series, printed, has_gas):
-    names = ["t", "brms", "jrms", "abm", "jbm"]
-    names += ["urms", "umax", "rhom"] if has_gas else []
-    names += ["ssm"] if "ssm" in printed["final"] else []
-    for name in names:
-        expected = [printed["initial"][name], printed["final"][name]]
-        np.testing.assert_allclose(series[name], expected, rtol=0, atol=1e-11, err_msg=name)
+        for name, ends in json.loads((ORACLE / case / "series.json").read_text()).items():
+            found = output["series"][name]
+            np.testing.assert_allclose(found, ends, rtol=0, atol=1e-11, err_msg=name)
