@@ -143,6 +143,22 @@ def test_compensation_levels_a_kolmogorov_spectrum_and_its_guide(turbulence):
     assert np.ptp(traces["kinetic_guide"]["y"]) < 1e-12
 
 
+@pytest.mark.parametrize("strength", [1e-6, 1e6])
+def test_each_slope_is_drawn_on_its_own_spectrum(tmp_path, strength):
+    laws = {"kinetic": lambda k: k ** (-5 / 3), "magnetic": lambda k: strength * k**1.5}
+    row = {name: law(np.maximum(K, 1)) for name, law in laws.items()}
+    store = Store(tmp_path, mesh=mesh("xyz"))
+    output = store.write("spectra", range(2), lambda t: row, {"k": K}, axes="xyz")
+    both = drawn(output, "spectra")
+    for name, law in laws.items():
+        guide = both[f"{name}_guide"]
+        gap = guide["y"] / law(guide["x"])
+        assert 1 < gap[0] < 4
+        np.testing.assert_allclose(gap, gap[0])
+        alone = drawn(output, "spectra", {"spectra.quantity": name})
+        assert [key for key in alone if key.endswith("guide")] == [f"{name}_guide"]
+
+
 def test_a_helicity_is_shown_with_its_bound(turbulence):
     bound = drawn(turbulence, "spectra", {"spectra.quantity": "magnetic_helicity"}, 0)["bound"]
     np.testing.assert_allclose(bound["y"], 2 / (1 + WHOLE) / WHOLE)

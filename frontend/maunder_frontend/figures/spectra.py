@@ -72,10 +72,9 @@ def spectra(output: Output, view: View) -> Iterator[Panel]:
     caption += " Fainter lines are earlier." * bool(earlier)
     caption += " A fully helical field meets the bound, to within a shell's width." * bool(guides)
     if len(group.attributes["axes"]) > 1 and "kinetic" in group:  # it may be turbulent
-        highest = np.max(list(now.values()), axis=0)
         possible = _ENERGIES if len(output.axes) == 3 else ["kinetic"]  # 2-D has no dynamo
         slopes = [name for name in names if name in possible and _is_broad(now[name])]
-        guides += [_guide(view, name, k, highest) for name in slopes]
+        guides += [_guide(view, name, k, now[name]) for name in slopes]
         if whose := " and ".join(_GUIDES[name].author for name in slopes):
             caption += f" Dashed: the {'slopes' if slopes[1:] else 'slope'} of {whose}."
 
@@ -187,7 +186,7 @@ def _is_broad(values: Array) -> bool:
 
 
 def _guide(view: View, name: str, k: Array, values: Array) -> Json:
-    """A short line of the expected slope, just above the spectra."""
+    """A short line of the expected slope, just above the spectrum that it belongs to."""
     slope, label, _, span = _GUIDES[name]
     low, high = (k[0] * (k[-1] / k[0]) ** share for share in span)
     beneath = (k >= low / 1.2) & (k <= high * 1.2)
