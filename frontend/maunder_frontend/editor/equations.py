@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from maunder.calculus import ZERO, Expr, Vector
 from maunder.physics import Model
+from maunder.physics.momentum import HeldMomentum
 from maunder.spec import Spec
 from maunder_frontend.editor.mathml import mathml
 
@@ -218,6 +219,7 @@ class _Writer:
         m, spec = self.m, self.spec
         pressure = "( ∇ ln ρ + { ∇ s / c_p } )" if spec.has_entropy else "∇ ln ρ"
         viscous = "+ { ∇ · ( 2 ν ρ *S ) / ρ }" if spec.has_density else "+ ν ∇^2 *u"
+        stresses_shear = spec.has_density and _is_on(m.nu) and _is_on(m.stressed_gas.shear)
         terms = [
             *self._transport("u", "*u"),
             Term(spec.has_density, f"− c_s^2 {pressure}", "pressure"),
@@ -227,20 +229,24 @@ class _Writer:
             Term(_is_on(m.omega), "− 2 *Ω × *u", "Coriolis force"),
             Term(self.shears, "− S u_x *ŷ", "shear"),
             Term(_is_on(m.nu), viscous, "viscosity"),
+            Term(stresses_shear, "+ { S ( *x̂ ∂_y + *ŷ ∂_x ) ν ρ / ρ }", "viscous stress of shear"),
             Term(_is_on(m.zeta), "+ { ∇ ( ζ ρ ∇ · *u ) / ρ }", "bulk viscosity"),
             *self._hyperdiffusion("viscosity", "ν", "*u"),
             Term(_is_on(m.sources.momentum), "+ { *i / ρ }", "momentum source"),
             Term(_is_on(m.sources.resting_mass), "− { ṁ *u / ρ }", "mass loading"),
             Term(self._is_forced("flow"), "+ *f", "forcing"),
+            Term(HeldMomentum(m).changes, "+ *f_0 ( t )", "uniform, to hold the momentum"),
         ]
         return Equation("{ ∂ *u / ∂ t }", terms)
 
     def _entropy(self) -> Equation:
         m, has = self.m, self._has
         dilution = "+ { ( u^2 − 2 h ) ṁ / 2 ρ T }"
+        heats_by_shear = _is_on(m.nu) and _is_on(m.heated_gas.shear)
         terms = [
             *self._transport("ss", "s"),
             Term(_is_on(m.nu), "+ { 2 ν *S^2 / T }", "viscous heat"),
+            Term(heats_by_shear, "+ { ν S ( S + 4 *S_xy ) / T }", "viscous heat of shear"),
             Term(_is_on(m.zeta), "+ { ζ ( ∇ · *u )^2 / T }", "bulk viscous heat"),
             Term(_is_on(m.eta), "+ { η *J^2 / ρ T }", "Joule heat"),
             Term(_is_on(m.drift_time), "+ { τ ( *J × *B )^2 / ρ^2 T }", "ambipolar heat"),

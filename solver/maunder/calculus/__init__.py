@@ -22,6 +22,7 @@ from maunder.calculus.expression import (
     Parameter,
     Partial,
     Register,
+    Sampled,
     Scalar,
     Shifted,
     apply,

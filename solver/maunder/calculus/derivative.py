@@ -84,4 +84,7 @@ def _chain(node: Operation, slopes: list[Expr]) -> Expr:
         case "minimum", (a, b):
             return where(less(a, b), slopes[0], slopes[1])
     outer = _SLOPES[node.name](node, *node.arguments)
-    return total(a * b for a, b in zip(outer, slopes, strict=True) if b is not ZERO)
+    slope = total(a * b for a, b in zip(outer, slopes, strict=True) if b is not ZERO)
+    if node.name in ("sqrt", "power"):  # a root of what is zero and flat is flat too, not ∞ × 0
+        return where(abs(node.arguments[0]) + abs(slopes[0]), slope, 0)
+    return slope

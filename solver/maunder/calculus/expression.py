@@ -234,6 +234,22 @@ class Shifted(_Operator):
 
 
 @dataclass(eq=False)
+class Sampled(Expr):
+    """A formula that jumps along some axes. There its slope is a difference of the field `name`."""
+
+    operand: Expr
+    name: str
+    axes: tuple[Axis, ...]
+
+    @property
+    def operands(self) -> tuple[Expr, ...]:
+        return (self.operand,)
+
+    def with_operands(self, *operands: Expr) -> Expr:
+        return Sampled(operands[0], self.name, self.axes)
+
+
+@dataclass(eq=False)
 class Operation(Expr):
     """One of `OPERATIONS`. Build it with `apply`, which simplifies."""
 

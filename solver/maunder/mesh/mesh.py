@@ -18,8 +18,10 @@ from maunder.calculus import (
     Label,
     Offset,
     Register,
+    Sampled,
     less,
     parameter,
+    rewrite,
     total,
 )
 from maunder.mesh.metric import Metric
@@ -31,6 +33,7 @@ Array: TypeAlias = NDArray[Any]
 
 #: The order of an array's dimensions.
 DIMS: tuple[Axis, ...] = ("z", "y", "x")
+_MOST_SEARCHED = 2**16
 
 
 def along(axis: Axis, values: Array) -> Array:
@@ -76,6 +79,17 @@ class Mesh:
         """Evenly spread indices along each axis, which together make about so many points."""
         most, counts = round(points ** (1 / len(self.active))), {i: self.count(i) for i in AXES}
         return {i: np.linspace(0, n - 1, min(n, most)).round() for i, n in counts.items()}
+
+    def searched_labels(self, formula: Expr) -> dict[Axis, Array]:
+        """Where to look for a formula's odd points: all of them, or a sample with the origin."""
+        (resolved,) = self.discretise([formula])
+        axes = [axis for axis in AXES if axis in resolved.varies_with]
+        if math.prod(map(self.count, axes)) <= _MOST_SEARCHED:
+            return {axis: self.labels(axis) for axis in AXES}
+        sample = self.sampled_indices(_MOST_SEARCHED)
+        for axis in self.active if not self.box.mesh.points else ():
+            sample[axis] = np.union1d(sample[axis], np.abs(self.points(axis)).argmin())
+        return {axis: self.label(axis, indices) for axis, indices in sample.items()}
 
     def ghosted_labels(self, axis: Axis) -> Array:
         """Each ghost has the label of the point that it stands for, but a map goes on outwards."""
@@ -169,7 +183,8 @@ class Mesh:
             assert isinstance(node, Register | Field | Difference)
             return fields.get(node.name, 0.0) if fields and isinstance(node, Field) else 0.0
 
-        (values,) = Evaluator(self.discretise([expression]))(leaf)
+        exact = rewrite([expression], lambda n: n.operand if isinstance(n, Sampled) else n)
+        (values,) = Evaluator(self.discretise(exact))(leaf)
         return np.array(values, dtype=float, ndmin=3, copy=None)
 
     def _width(self, axis: Axis) -> Expr:

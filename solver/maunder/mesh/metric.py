@@ -1,5 +1,6 @@
 """Where the points lie, and so what a derivative means: a chain rule from labels to space."""
 
+import itertools
 import math
 from collections.abc import Iterable
 from fractions import Fraction
@@ -19,9 +20,11 @@ from maunder.calculus import (
     Label,
     LabelPartial,
     Partial,
+    Sampled,
     Shifted,
     Vector,
     along_label,
+    apply,
     chain_rule,
     cross,
     dot,
@@ -30,6 +33,7 @@ from maunder.calculus import (
     maximum,
     parameter,
     rewrite,
+    shifted,
     sqrt,
     substitute,
     total,
@@ -37,7 +41,7 @@ from maunder.calculus import (
     where,
 )
 from maunder.mesh import stencils
-from maunder.spec import BoxSpec
+from maunder.spec import SIDES, BoxSpec, Side
 
 #: The axes whose circles have radius x.
 _ANGULAR: dict[str, tuple[Axis, ...]] = {
@@ -125,6 +129,46 @@ class Metric:
         length = abs(parts[0]) if len(parts) == 1 else sqrt(total(c**2 for c in parts))
         return self.label_step(axis) / length
 
+    def is_even(self, axis: Axis) -> bool:
+        return self._box.mesh[axis].stretch is None and not self._box.is_bent
+
+    def folded(self, axis: Axis, place: Expr) -> Expr:
+        """A label or a position, or beyond an end of the axis, its periodic or mirror image."""
+        lower, upper = (self._edge(axis, side) for side in SIDES)
+        if axis in self._box.wrapping_axes:
+            return place - (upper - lower) * apply("floor", (place - lower) / (upper - lower))
+        return place if self._box.mesh.map else lower + abs(upper - lower - abs(upper - place))
+
+    def _edge(self, axis: Axis, side: Side) -> Expr:
+        return parameter(f"{axis}.{side}", self._box.mesh[axis].range[SIDES.index(side)])
+
+    def neighbour(self, axis: Axis, points: int) -> Vector:
+        """The position so many points along a line of the mesh, be it a point or a ghost."""
+        onward = Vector.of(lambda i: shifted(LOCATION[i], axis, points))
+        if self._box.mesh.map or self._box.mesh[axis].stretch is None:
+            return onward
+        label = Label(axis) + points * self.label_step(axis)
+        folded, curve = self.folded(axis, label), self.stretched[axis]
+        image, straight_on = (substitute(curve, {Label(axis): at}) for at in (folded, label))
+        place = image + (label - folded)
+        for side, end in self._box.boundaries.ends(axis).items():
+            edge = self._edge(axis, side)
+            ghost = 2 * edge - image
+            if end in ("open", "held"):
+                ghost = where(less(abs(straight_on), math.inf), straight_on, ghost)
+            place = where(less(label, edge) if side == "lower" else less(edge, label), ghost, place)
+        moved = shifted(self._moved[axis], axis, points)
+        return Vector.of(lambda i: place + moved if i == axis else onward[i])
+
+    def distances(self, axis: Axis, reach: int) -> dict[int, Expr]:
+        """How far each neighbour lies along a line of the mesh, with its sign."""
+        found = {0: ZERO}
+        for sign, n in itertools.product((1, -1), range(reach)):
+            chord = self.neighbour(axis, sign * (n + 1)) - self.neighbour(axis, sign * n)
+            length = sqrt(dot(chord, chord)) if self._box.is_bent else abs(chord[axis])
+            found[sign * (n + 1)] = found[sign * n] + sign * length
+        return found
+
     def cells_per_time(self, velocity: Vector, axis: Axis) -> Expr:
         return dot(velocity, self.normal(axis)) / self.label_step(axis)
 
@@ -154,6 +198,8 @@ class Metric:
         match node:
             case Coordinate(axis):
                 return self.position[axis]
+            case Sampled(operand):
+                return operand
             case Difference(name, (_, _, along_z)) if name in _DISC:
                 return ZERO if along_z else self._placed([self.stencil(node)])[0]
             case Field(name, offset) if name in _DISC:
@@ -178,15 +224,20 @@ class Metric:
             case Curvature(curved, axis):
                 return 1 / LOCATION.x if curved in self.angular and axis == "x" else ZERO
             case Partial(operand, axis):
-                is_flat = axis not in self._active
-                return (
-                    ZERO if is_flat else chain_rule(operand, lambda leaf: self._slope(leaf, axis))
-                )
+                return self._partial(operand, axis) if axis in self._active else ZERO
             case LabelPartial(operand, axis):
                 return self._along_line(self._placed([operand])[0], axis)
             case Shifted(operand, axis, points):
                 return rewrite(self._placed([operand]), lambda n: self._shift(n, axis, points))[0]
         return node
+
+    def _partial(self, expression: Expr, axis: Axis) -> Expr:
+        def of_leaf(leaf: Expr) -> Expr:
+            if isinstance(leaf, Sampled):
+                return self._partial(field(leaf.name) if axis in leaf.axes else leaf.operand, axis)
+            return self._slope(leaf, axis)
+
+        return chain_rule(expression, of_leaf)
 
     def _slope(self, leaf: Expr, axis: Axis) -> Expr:
         if isinstance(leaf, Coordinate):

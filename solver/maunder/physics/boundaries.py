@@ -167,8 +167,10 @@ def state_rules(model: Model, elapsed: Expr | None = None) -> Iterator[tuple[Axi
 
 
 def auxiliary_rules(model: Model, name: str) -> Iterator[tuple[Axis, Side, Rules]]:
-    for axis, side, end, _ in _ends(model):
-        yield axis, side, end.rules([(name, end.even(field(name)))])
+    for axis, side, end, condition in _ends(model):
+        goes_on = name in model.sampled  # as ln ρ does, so that the two balance up to the wall
+        ghosts = _plain(end, condition, name) if goes_on else end.even(field(name))
+        yield axis, side, end.rules([(name, ghosts)])
     if name in list(slope_names(model.spec))[-1:]:
         yield from _bent_rules(model, ghosts=True)
 
@@ -192,7 +194,16 @@ def is_free(model: Model, name: str) -> Expr:
     return free
 
 
-def _plain(end: _End, condition: str, name: str) -> Layers:
+def is_free_to_move(model: Model) -> Expr:
+    """0 where the gas is held, or sticks to a wall, and 1 elsewhere."""
+    free = is_free(model, "ux")
+    for axis, side, end, wall in _ends(model):
+        if isinstance(wall, WallSpec) and wall.flow == "no-slip" and not end.centred:
+            free = free * (1 - model.mesh.is_near(axis, side, 1))
+    return free
+
+
+def _plain(end: _End, condition: End, name: str) -> Layers:
     if condition == "open":
         return end.extrapolated(field(name))
     if condition == "axis":  # through it, the radial and azimuthal directions turn round

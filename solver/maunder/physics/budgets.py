@@ -13,7 +13,7 @@ import numpy as np
 from maunder.calculus import AXES, ONE, ZERO, ZERO_VECTOR, Expr, Vector, advect, dot, parameter
 from maunder.mesh import cut
 from maunder.mesh.archives import bundles
-from maunder.physics import equations, frame, magnetic
+from maunder.physics import diffusion, equations, frame, magnetic
 from maunder.physics.boundaries import is_free
 from maunder.physics.initial import primitive_field
 from maunder.physics.model import Model
@@ -83,6 +83,7 @@ def _energy(m: Model, dt: Expr) -> Budget:
     outside = (
         rho * dot(u, body_force)
         + m.shear * b.x * b.y
+        + rho * _viscous_work_of_shear(m)
         + rho * advect(frame.shear_flow(m.shear), m.potential)
         + dot(j, _turbulent_emf(m))
         + (1 - m.feedback) * dot(j, magnetic.induction(u, m.field))
@@ -97,6 +98,13 @@ def _energy(m: Model, dt: Expr) -> Budget:
     gains = {"sources": outside, "dissipation": damping - lost}
     # In a well, the parts of the energy may all but cancel.
     return Budget(content, gains, _forcing_work(m, dt), size=rho * abs(m.potential))
+
+
+def _viscous_work_of_shear(m: Model) -> Expr:
+    """What the background flow adds to the viscous heat, and to the work of the viscous force."""
+    heat, own_heat = (diffusion.viscous_heating(gas, m.nu) for gas in (m.heated_gas, m.gas))
+    force, own_force = (diffusion.viscous_force(gas, m.nu) for gas in (m.stressed_gas, m.gas))
+    return heat - own_heat + dot(m.gas.velocity, force - own_force)
 
 
 def _heat_from_walls(m: Model) -> Expr:

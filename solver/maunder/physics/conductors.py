@@ -192,7 +192,9 @@ def _continued(mesh: Mesh, values: Array, axes: Iterable[Axis]) -> Array:
             lines = lines[np.arange(-ghosts, len(lines) + ghosts) % len(lines)]
         else:
             cubic = [list(weights(0, range(n, n + 4)).values()) for n in range(1, ghosts + 1)]
-            lower, upper = (np.tensordot(np.array(cubic, float), e[:4], 1) for e in (lines, lines[::-1]))
+            lower, upper = (
+                np.tensordot(np.array(cubic, float), e[:4], 1) for e in (lines, lines[::-1])
+            )
             lines = np.concatenate([lower[::-1], lines, upper])
         values = np.moveaxis(lines, 0, DIMS.index(axis))
     return values
@@ -217,5 +219,9 @@ def conductor_problems(model: Model) -> Iterator[Problem]:
             and any(values.any() for values in wall.kept.values())
             and (spec.flow or (spec.gas and wall.spec.flow != "no-slip"))
         ):
-            why = f"in this gauge a flow along the conductor at {wall.side} {wall.axis} changes its A"
-            yield problem("magnetic.gauge", f"{why}; write resistive or weyl, which give the same B")
+            why = (
+                f"in this gauge a flow along the conductor at {wall.side} {wall.axis} changes its A"
+            )
+            yield problem(
+                "magnetic.gauge", f"{why}; write resistive or weyl, which give the same B"
+            )

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from maunder.calculus import (
+    ONE,
     Axis,
     Expr,
     LabelPartial,
@@ -65,7 +66,22 @@ def scalar_diffusion(gas: Gas, concentration: Expr, kappa: Expr) -> Expr:
 
 def sixth_derivatives(f: Expr, mesh: Mesh) -> Expr:
     """Σ ∂⁶f/∂x⁶, taken along the lines of the mesh, since it serves only to damp."""
-    return total(_sixth_difference(f, i, mesh) / mesh.metric.spacing(i) ** 6 for i in mesh.active)
+    return total(
+        _sixth_difference(f, i, mesh) / mesh.metric.spacing(i) ** 6
+        if mesh.metric.is_even(i)
+        else total(w * shifted(f, i, n) for n, w in uneven_sixth_weights(mesh, i).items())
+        for i in mesh.active
+    )
+
+
+def uneven_sixth_weights(mesh: Mesh, axis: Axis) -> dict[int, Expr]:
+    """Those of the polynomial through seven points where they lie, which damp on any spacing."""
+    unit = mesh.metric.label_step(axis)
+    places = {n: distance / unit for n, distance in mesh.metric.distances(axis, 3).items()}
+    return {
+        n: 720 / unit**6 / math.prod((here - places[m] for m in places if m != n), start=ONE)
+        for n, here in places.items()
+    }
 
 
 def upwind_correction(u: Vector, f: Expr, mesh: Mesh) -> Expr:

@@ -3,7 +3,7 @@
 A rate is taken at a point of the mesh, so where the mesh moves, advection is by u − U.
 """
 
-from maunder.calculus import ZERO, Expr, Vector, advect, div, jacobian, laplacian, where
+from maunder.calculus import ZERO, Expr, Vector, advect, div, laplacian, where
 from maunder.physics import diffusion, frame, magnetic, sources
 from maunder.physics.boundaries import is_free
 from maunder.physics.gas import pressure_force
@@ -30,19 +30,25 @@ def acceleration(m: Model) -> Vector:
         + m.gravity
         + frame.coriolis_force(u, m.omega)
         + frame.shear_force(u, m.shear)
-        + (diffusion.viscous_force(m.gas, m.nu) if m.spec.has_density else m.nu * laplacian(u))
+        + viscous_force(m)
         + diffusion.bulk_viscous_force(m.gas, m.zeta)
         + hyperdiffusion(m, "viscosity", u)
         + sources.source_force(m.gas, m.sources)
     )
 
 
+def viscous_force(m: Model) -> Vector:
+    if not m.spec.has_density:
+        return m.nu * laplacian(m.gas.velocity)
+    return diffusion.viscous_force(m.stressed_gas, m.nu)
+
+
 def viscous_dissipation(m: Model) -> Expr:
     """Per unit mass."""
     shearing = (
-        diffusion.viscous_heating(m.gas, m.nu)
+        diffusion.viscous_heating(m.heated_gas, m.nu)
         if m.spec.has_density
-        else m.nu * jacobian(m.gas.velocity).squared
+        else m.nu * m.heated_gas.velocity_gradient.squared
     )
     return shearing + diffusion.bulk_viscous_heating(m.gas, m.zeta)
 
@@ -55,6 +61,8 @@ def magnetic_dissipation(m: Model) -> Expr:
 
 def conduction(m: Model) -> Expr:
     by_diffusivity = diffusion.thermal_diffusion(m.gas, m.chi)
+    if m.layers.axes:
+        return by_diffusivity + m.layers.conduction(m.gas)
     return by_diffusivity + diffusion.heat_conduction(m.gas, m.conductivity)
 
 

@@ -1,20 +1,24 @@
 """A spec's numbers and formulas as expressions."""
 
+from functools import cache, partial
+
 from maunder.calculus import AXES, Expr, Vector
+from maunder.mesh import Mesh, with_limits
 from maunder.spec import Spec
 
 
 class Coefficients:
     """Looks up a spec's values by their dotted keys. What is absent is zero."""
 
-    def __init__(self, spec: Spec) -> None:
+    def __init__(self, spec: Spec, mesh: Mesh) -> None:
         self._spec = spec
+        self._with_limits = cache(partial(with_limits, mesh))
         self.used: dict[str, Expr] = {}
         """Every value that has been looked up and found, by key."""
 
     def __call__(self, key: str, **variables: Expr) -> Expr:
         given = self._look_up(key)
-        expression = self._spec.formula(key, given, **variables)
+        expression = self._with_limits(self._spec.formula(key, given, **variables))
         if given is not None:
             self.used[key] = expression
         return expression

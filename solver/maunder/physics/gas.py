@@ -18,6 +18,8 @@ class Gas:
     cp: Expr = ONE
     cs0: Expr = ZERO
     rho0: Expr = ONE
+    shear: Expr = ZERO
+    """The rate of a background flow (0, Sx, 0) that strains the gas beside its own velocity."""
 
     @property
     def density(self) -> Expr:
@@ -78,9 +80,14 @@ class Gas:
         return div(self.velocity)
 
     @cached_property
+    def velocity_gradient(self) -> Tensor:
+        own = jacobian(self.velocity)
+        return Tensor.of(lambda i, j: own[i, j] + (self.shear if (i, j) == ("y", "x") else ZERO))
+
+    @cached_property
     def strain(self) -> Tensor:
         """The traceless rate of strain S (rate-of-strain)."""
-        slope, mean = jacobian(self.velocity), self.expansion / 3
+        slope, mean = self.velocity_gradient, self.expansion / 3
         return Tensor.of(
             lambda i, j: slope[i, i] - mean if i == j else (slope[i, j] + slope[j, i]) / 2
         )

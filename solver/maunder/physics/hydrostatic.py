@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from maunder.calculus import AXES, POSITION, ZERO, Expr, field, log
+from maunder.calculus import AXES, LOCATION, POSITION, ZERO, Expr, Label, field, log, substitute
 from maunder.mesh import Array, along
 from maunder.physics.model import Model
 from maunder.spec import SpecError, problem
@@ -34,7 +34,7 @@ class Stratification:
         if any(component is not ZERO for component in mesh.discretise(sideways)):
             mend = "name the one axis along which it acts, or give lnrho and ss as formulas"
             raise _refusal("initial.hydrostatic.axis", f"gravity is not along {layer.axis}; {mend}")
-        gravity = self._sample("gravity", model.gravity[layer.axis])
+        gravity = self._sample("gravity", self._gravity((high - low) / _POINTS))
         key, adiabatic = "initial.hydrostatic.gradient", 1 - 1 / model.gas.gamma
         gradient = self._sample(key, model.given(key) if model.spec.has_entropy else adiabatic)
 
@@ -59,6 +59,20 @@ class Stratification:
         gas = replace(gas, log_density=log(gas.rho0) + log_pressure - log_temperature)
         state = {"lnrho": gas.log_density, "ss": gas.at_temperature(log_temperature).entropy}
         return mesh.evaluate(state[name], fields=ratios)
+
+    def _gravity(self, step: float) -> Expr:
+        """Where the potential jumps, its fall across each of the fine cells."""
+        model, axis = self._model, self._axis
+        if not model.sampled:
+            return model.gravity[axis]
+
+        def across(quantity: Expr) -> Expr:
+            (here,), label = model.mesh.discretise([quantity]), Label(axis)
+            above, below = (substitute(here, {label: label + s * step / 2}) for s in (1, -1))
+            return above - below
+
+        given = model.given.vector("gravity.acceleration")[axis]
+        return given - across(model.potential) / across(LOCATION[axis])
 
     def _sample(self, key: str, quantity: Expr) -> Array:
         mesh, axis = self._model.mesh, self._axis

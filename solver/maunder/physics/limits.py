@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from maunder.calculus import (
     ZERO,
+    Axis,
     Expr,
     Register,
     derivative,
@@ -20,7 +21,7 @@ from maunder.calculus import (
 )
 from maunder.mesh import SCHEMES
 from maunder.mesh.stencils import centred_weights
-from maunder.physics import sources
+from maunder.physics import diffusion, sources
 from maunder.physics.model import Model
 
 # A Courant number of 1 takes sixth-order waves close to the limit of third-order Runge-Kutta,
@@ -71,10 +72,11 @@ def decay_limits(m: Model) -> list[Limit]:
         rate = diffusivity * (_DECAY * squared_wavenumber)
         if section:
             rate = rate + m.given(f"{section}.hyper4") * (_DECAY * fourth)
-            rate = rate + m.given(f"{section}.hyper6") * (_DECAY * _reach(m, 6) * _per_cell(m, 6))
+            if (hyper6 := m.given(f"{section}.hyper6")) is not ZERO:
+                rate = rate + hyper6 * (_DECAY * total(_sixth(m, i) for i in m.mesh.active))
         return rate
 
-    chi = m.chi + m.conductivity / (m.gas.density * m.gas.cp)
+    chi = m.chi + m.layers.highest / (m.gas.density * m.gas.cp)
     eta = m.eta + m.eta_turbulent + m.drift_time * _alfven_speed_squared(m)
     return [
         Limit("viscosity", "u", decay(4 / 3 * m.nu + m.zeta, "viscosity")),
@@ -100,6 +102,13 @@ def _per_cell(m: Model, power: int) -> Expr:
 def _reach(m: Model, order: int) -> float:
     """An even derivative of the shortest wave, for unit spacing."""
     return float(sum(map(abs, centred_weights(order, m.mesh.scheme.radius).values())))
+
+
+def _sixth(m: Model, axis: Axis) -> Expr:
+    """The sixth derivative of the shortest wave."""
+    if m.mesh.metric.is_even(axis):
+        return _reach(m, 6) * m.mesh.metric.spacing(axis) ** -6
+    return total(map(abs, diffusion.uneven_sixth_weights(m.mesh, axis).values()))
 
 
 def _alfven_speed_squared(m: Model) -> Expr:

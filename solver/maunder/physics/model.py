@@ -8,6 +8,7 @@ from maunder.calculus import (
     ZERO_VECTOR,
     Expr,
     Register,
+    Sampled,
     Vector,
     dot,
     exp,
@@ -18,13 +19,14 @@ from maunder.calculus import (
     sqrt,
     vector_field,
 )
-from maunder.mesh import create_mesh
+from maunder.mesh import create_mesh, jumping_axes, with_limits
 from maunder.physics import sources
 from maunder.physics.diffusion import SHOCK_PROFILE, shock_profile_steps
 from maunder.physics.forcing import Forcing
 from maunder.physics.formulas import Coefficients
 from maunder.physics.frame import shear_flow, wound_up
 from maunder.physics.gas import Gas
+from maunder.physics.layers import Layers
 from maunder.physics.magnetic import Magnetic, quenched
 from maunder.physics.rim import wall_slopes
 from maunder.spec import Spec
@@ -37,9 +39,12 @@ class Model:
     def __init__(self, spec: Spec) -> None:
         self.spec = spec
         self.mesh = create_mesh(spec, spec.numerics.derivative)
-        self.given = given = Coefficients(spec)
+        self.given = given = Coefficients(spec, self.mesh)
+        self.sampled: dict[str, Expr] = {}
+        """Formulas that jump, and so are stored and differenced as fields are."""
 
-        self.potential = given("gravity.potential") + self._point_mass()
+        well = self._differentiable("potential", given("gravity.potential"))
+        self.potential = well + with_limits(self.mesh, self._point_mass(), is_differentiated=True)
         self.gravity = given.vector("gravity.acceleration") - grad(self.potential)
         self.omega = given.vector("rotation.omega")
         self.shear = given("shear.rate")
@@ -47,12 +52,20 @@ class Model:
 
         self.gas = gas = self._gas()
         self.mesh_velocity = self._mesh_velocity()
+        viscous = spec.shear.viscous if spec.shear else False
+        self.heated_gas = gas if viscous is False else replace(gas, shear=self.shear)
+        """With the strain that viscosity turns into heat."""
+        self.stressed_gas = self.heated_gas if viscous or spec.has_entropy else gas
+        """With the strain that viscosity resists."""
         self.nu = (
             given("viscosity.nu") + given("viscosity.mu") / gas.density + self._held("viscosity")
         )
         self.zeta = given("viscosity.bulk") + given("viscosity.shock") * SHOCK_PROFILE
         self.chi = given("conduction.chi")
-        self.conductivity = given("conduction.conductivity")
+        self.conductivity = with_limits(
+            self.mesh, given("conduction.conductivity"), is_differentiated=True
+        )
+        self.layers = Layers(self.mesh, self.conductivity)
         self.scalar = field("cc") if spec.scalar else ZERO
         self.kappa = given("scalar.diffusivity")
 
@@ -114,7 +127,7 @@ class Model:
         """Stored fields that follow from the state, in the order in which to compute them."""
         needs_profile = self.given("viscosity.shock") is not ZERO
         profile = shock_profile_steps(self.gas, self.mesh) if needs_profile else ()
-        return [*wall_slopes(self.spec, self.mesh), *profile]
+        return [*self.sampled.items(), *wall_slopes(self.spec, self.mesh), *profile]
 
     @property
     def extremes(self) -> dict[Register, Expr]:
@@ -129,9 +142,22 @@ class Model:
         reynolds = self.given(f"{section}.mesh_reynolds")
         return ZERO if reynolds is ZERO else _MESH_DIFFUSIVITY / reynolds
 
+    def _differentiable(self, name: str, formula: Expr) -> Expr:
+        formula = with_limits(self.mesh, formula, is_differentiated=True)
+        if not (axes := jumping_axes(self.mesh, formula)):
+            return formula
+        self.sampled[name] = formula
+        return Sampled(formula, name, axes)
+
+    def _prescribed_flow(self) -> Vector:
+        flow, magnetic = self.given.vector("flow.prescribed"), self.spec.magnetic
+        if not (magnetic and magnetic.gauge == "advective"):  # no other term takes its gradient
+            return flow
+        return Vector.of(lambda i: self._differentiable(f"prescribed.u{i}", flow[i]))
+
     def _gas(self) -> Gas:
         spec, given = self.spec, self.given
-        gas = Gas(vector_field("u") if spec.gas else given.vector("flow.prescribed"))
+        gas = Gas(vector_field("u") if spec.gas else self._prescribed_flow())
         if not (spec.gas and spec.has_density):
             return gas
         gas = replace(

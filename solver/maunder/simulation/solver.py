@@ -15,6 +15,7 @@ from maunder.physics import Model
 from maunder.physics.conductors import conductors, remainders
 from maunder.physics.forcing import DRAWN
 from maunder.physics.initial import initial_state
+from maunder.physics.momentum import HeldMomentum
 from maunder.simulation import clock, stepping
 from maunder.store import Checkpoint, Planes
 
@@ -46,6 +47,7 @@ class Solver:
             clock.SQUARED_RATE,
             *model.extremes,
             *self._accounts,
+            *HeldMomentum(model).first,
         )
         inputs = DRAWN if model.forcing else ()
         self._step = backend.prepare(list(stepping.step(model)), inputs)
@@ -138,7 +140,7 @@ class Solver:
             self._backend.write_ghosted(stepping.spare(f"a{axis}"), kept)
         for register in self._saved:
             self._registers[register] = 0
-        self._run_once([*stepping.complete_state(self.model), *stepping.measure_limits(self.model)])
+        self._run_once([*stepping.complete_state(self.model), *stepping.measure_start(self.model)])
         self.first_rate = math.sqrt(self._registers[clock.SQUARED_RATE])
         self._first_magnitude = self._registers[clock.MAGNITUDE]
         self._choose_step()

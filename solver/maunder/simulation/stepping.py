@@ -1,12 +1,13 @@
 """A time step as a program for a back end."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from maunder.backends import Face, Instruction, Slide, Swap, Sweep, Update
 from maunder.calculus import TIME, ZERO, Expr, Field, Register, field, substitute, total
 from maunder.physics import Model, boundaries, equations, limits
 from maunder.physics.budgets import budgets
 from maunder.physics.frame import sliding_interpolation
+from maunder.physics.momentum import HeldMomentum
 from maunder.simulation import clock
 from maunder.simulation.clock import DT
 from maunder.simulation.steppers import STEPPERS
@@ -37,6 +38,7 @@ def step(model: Model) -> Iterator[Instruction]:
     """One sweep for each stage. The last also adds the forcing and finds the next step's limit."""
     stepper = STEPPERS[model.spec.numerics.stepper]
     rates, kicks = equations.rates(model), equations.kicks(model, DT)
+    momentum = HeldMomentum(model)
     for index, (stage, fraction) in enumerate(zip(stepper.stages, stepper.times, strict=True)):
         is_last = index == len(stepper.stages) - 1
         assign: dict[Field, Expr] = {}
@@ -45,24 +47,30 @@ def step(model: Model) -> Iterator[Instruction]:
             new = stage(field(name), DT * _at(fraction, rate), kept)
             new["previous"] = new.pop("f") + (_at(1, kicks.get(name, ZERO)) if is_last else ZERO)
             assign |= {kept[copy]: value for copy, value in new.items()}
-        newest = [assign[field(spare(name))] for name in rates]
+        newest: dict[Expr, Expr] = {field(name): assign[field(spare(name))] for name in rates}
         gains = _gains(model, fraction, stepper.weights[index], is_last)
         sums = {Register(f"{account.name}.gain"): gain for account, gain in gains.items()}
-        yield Sweep(assign, _peaks(model, fraction, newest) if is_last else {}, sums)
+        peaks = _peaks(model, fraction, newest.values()) if is_last else {}
+        means = _means(model, momentum.densities, newest) if is_last else {}
+        yield Sweep(assign, peaks, sums | means)
         yield Swap({name: spare(name) for name in rates})
         if gains:
             yield Update(
                 {account: account + gain for account, gain in zip(gains, sums, strict=True)}
             )
         if is_last:
+            yield from _hold(model, momentum)
             yield clock.tick()
         reached = 1 if is_last else stepper.times[index + 1]
         yield from complete_state(model, 0 if is_last else reached, (reached - fraction) * DT)
     yield clock.choose_step(model.spec)
 
 
-def measure_limits(model: Model) -> Iterator[Sweep]:
-    """Before the first step there is no sweep from which to take its limit."""
+def measure_start(model: Model) -> Iterator[Instruction]:
+    """Before the first step there is no sweep from which to take its limit, or the momentum."""
+    if (momentum := HeldMomentum(model)).first:
+        yield Sweep({}, sums=_means(model, momentum.densities, {}))
+        yield Update(momentum.first)
     if model.extremes:
         yield Sweep({}, model.extremes)
     yield Sweep({}, _peaks(model, 0, [field(name) for name in model.spec.evolved]))
@@ -85,11 +93,24 @@ def compute_auxiliaries(model: Model, fraction: float = 0) -> Iterator[Instructi
         yield from (Face(*rules) for rules in boundaries.auxiliary_rules(model, name))
 
 
-def _peaks(model: Model, fraction: float, fields: list[Expr]) -> dict[Register, Expr]:
+def _peaks(model: Model, fraction: float, fields: Iterable[Expr]) -> dict[Register, Expr]:
     extremes = {clock.SQUARED_RATE: limits.squared_rate(model), **model.extremes}
     return {r: _at(fraction, e) for r, e in extremes.items()} | {
         clock.MAGNITUDE: abs(total(fields))
     }
+
+
+def _means(
+    model: Model, densities: Mapping[Register, Expr], newest: Mapping[Expr, Expr]
+) -> dict[Register, Expr]:
+    return {r: model.mesh.share * substitute(density, newest) for r, density in densities.items()}
+
+
+def _hold(model: Model, momentum: HeldMomentum) -> Iterator[Instruction]:
+    if changes := momentum.changes:
+        yield Sweep({field(name): field(name) + change for name, change in changes.items()})
+        if (account := Register("energy.forcing")) in accounts(model):
+            yield Update({account: account + momentum.work})
 
 
 def _gains(model: Model, fraction: float, weight: float, is_last: bool) -> dict[Register, Expr]:

@@ -70,7 +70,8 @@ class ViscositySpec(Section):
     bulk: NonNegative = 0.0
     """Constant kinematic bulk viscosity ζ."""
     shock: NonNegative = 0.0
-    """c in the bulk viscosity c δx² (−∇·u)₊, spread over neighbouring points. About 1."""
+    """c in the bulk viscosity c δx² (−∇·u)₊, spread over neighbouring points. Strong shocks
+    need 2 to 4."""
     hyper4: NonNegative = 0.0
     """The coefficient of −∇⁴u. It releases no heat."""
     hyper6: NonNegative = 0.0
@@ -194,6 +195,9 @@ class ShearSpec(Section):
 
     rate: Number
     """The rate of shear S, which is −1.5 Ω in a Keplerian disc."""
+    viscous: bool | None = None
+    """Whether viscosity acts on the background flow too, with a stress ρνS and heat νS². By default
+    it does, but only an ideal gas feels that stress, and the others get a warning."""
 
 
 class ForcingSpec(Section):
@@ -209,6 +213,9 @@ class ForcingSpec(Section):
     """The helicity σ of the force: 0 for none, and ±1 for the most, when ∇×f = ±|k| f."""
     acts_on: Literal["flow", "field"] = "flow"
     """Whether f is added to ∂u/∂t, or f/k to ∂A/∂t. At unit density the power is the same."""
+    hold_momentum: bool = False
+    """Holds the box's momentum at its initial value, along each axis that has no ends. Without
+    this, compressible turbulence drifts bodily, since the force is correlated with the density."""
 
     def wave_vectors(self, mesh: MeshSpec) -> NDArray[np.float64]:
         """Every wave vector in the shell that fits the box, as rows (kx, ky, kz)."""
