@@ -45,6 +45,7 @@ from maunder.calculus.functions import (
     total,
     where,
 )
+from maunder.calculus.intervals import Interval, bounds
 from maunder.calculus.traversal import rewrite, substitute, walk
 from maunder.calculus.vectors import (
     LOCATION,

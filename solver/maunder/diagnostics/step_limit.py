@@ -7,6 +7,8 @@ from maunder.diagnostics.quantities import MakeProbe
 from maunder.mesh import Variable, variable
 from maunder.physics import Model, limits
 
+_FORMULAS = "formulas of time or of the state"
+
 
 class StepLimit:
     """The answer is an index into the variable's attribute `causes`."""
@@ -14,12 +16,12 @@ class StepLimit:
     def __init__(self, model: Model, make_probe: MakeProbe) -> None:
         self._time = model.spec.time
         every = [*limits.wave_limits(model), *limits.decay_limits(model)]
-        self._causes = ["time.step", "time.max_step", *(limit.cause for limit in every)]
+        self._causes = ["time.step", "time.max_step", *(limit.cause for limit in every), _FORMULAS]
         self._active = [limit for limit in every if limit.rate is not ZERO]
         self._probe = make_probe([limit.rate for limit in self._active])
 
-    def measure(self, dt: float) -> Variable:
-        index = np.int8(self._causes.index(self._cause(dt)))
+    def measure(self, dt: float, follows_formula: bool) -> Variable:
+        index = np.int8(self._causes.index(_FORMULAS if follows_formula else self._cause(dt)))
         return variable((), index, "what limits the time step", causes=self._causes)
 
     def _cause(self, dt: float) -> str:

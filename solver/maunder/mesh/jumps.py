@@ -6,7 +6,7 @@ from maunder.calculus import POSITION, Axis, Expr, LabelPartial, Operation, walk
 from maunder.mesh.mesh import DIMS, Mesh
 
 #: The share of a formula's range that the slopes at the points may fail to add up to.
-_MISSED = 0.005
+_MISSED = 0.01
 
 
 def switching_axes(mesh: Mesh, formula: Expr) -> tuple[Axis, ...]:

@@ -9,10 +9,10 @@ import numpy as np
 from maunder.calculus import (
     LOCATION,
     POSITION,
-    TIME,
     Expr,
     Field,
     Operation,
+    Register,
     as_expr,
     less,
     maximum,
@@ -74,7 +74,7 @@ def _has_limits(mesh: Mesh, formula: Expr, is_singular: Expr) -> bool:
     if not (points := mesh.evaluate(is_singular, labels) != 0).any():
         return False
     # At t = 0, or with no field, a factor of zero might hide a pole.
-    leaves = (node for node in walk([formula]) if isinstance(node, Field) or node is TIME)
+    leaves = (node for node in walk([formula]) if isinstance(node, Field | Register))
     formula = substitute(formula, dict.fromkeys(leaves, as_expr(0.137)))
 
     def values(cells: float) -> np.ma.MaskedArray:

@@ -47,7 +47,7 @@ class Forcing:
         mean_wavenumber = np.linalg.norm(self._shell, axis=1).mean()
         speed = spec.gas.cs0 if spec.gas else 1.0
         # N = f0 cs (k cs/δt)^½, but for the step.
-        self._norm = parameter(
+        self.norm = parameter(
             "forcing.norm", spec.forcing.amplitude * speed**1.5 * mean_wavenumber**0.5
         )
 
@@ -70,7 +70,7 @@ class Forcing:
     def _wave(self, scale: Expr, phase: Expr) -> Vector:
         """f_k is (e + iσ k̂×e)/√(1 + σ²), for a random unit vector e across k."""
         direction, sigma = _normalised(self._k), self._helicity
-        size = scale * self._norm / sqrt(1 + sigma**2)
+        size = scale * self.norm / sqrt(1 + sigma**2)
         across = _normalised(cross(direction, Vector(*DRAWN[3:6])))
         return size * across * cos(phase) - size * sigma * cross(direction, across) * sin(phase)
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from maunder.calculus import (
+    ONE,
     ZERO,
     Axis,
     Expr,
@@ -30,6 +31,8 @@ _WAVE_REACH = SCHEMES["order6"].reach(1)
 _DECAY = 3**0.5 / 2.51 / _WAVE_REACH
 #: What changes without regard to the mesh needs a few steps to each e-folding, or radian.
 _STEPS_TO_FOLLOW = 2
+#: Within this share of a value of T or ρ, the gas may hover rather than settle.
+_NARROW = 0.002
 
 
 class Limit(NamedTuple):
@@ -48,8 +51,9 @@ def wave_limits(m: Model) -> list[Limit]:
     turning = 2 * sqrt(dot(m.omega, m.omega)) + abs(m.shear)
     if "y" in metric.angular:
         turning = turning + abs(m.gas.velocity.y / metric.position.x)
-    # With no pressure, nothing else would limit the first step of a fall from rest.
-    fall = ZERO if m.spec.has_density else sqrt(sqrt(dot(m.gravity, m.gravity)) * per_cell)
+    # In a cold gas, nothing else would limit the first steps of a fall from rest.
+    fall = _fall(m, per_cell)
+    fall = fall if fall is ZERO else maximum(fall - (crossing + waves) / _STEPS_TO_FOLLOW, 0)
     return [
         Limit("the flow speed", "u", crossing),
         Limit(
@@ -95,6 +99,13 @@ def squared_rate(m: Model) -> Expr:
     return waves**2 + decay**2
 
 
+def _fall(m: Model, per_cell: Expr) -> Expr:
+    """How soon the forces from outside would take gas at rest across a cell."""
+    pull = m.gravity + m.sources.momentum / m.gas.density
+    kicks = (m.forcing.norm * per_cell) ** (2 / 3) if m.forcing and m.spec.gas else ZERO
+    return sqrt(sqrt(dot(pull, pull)) * per_cell) + kicks
+
+
 def _per_cell(m: Model, power: int) -> Expr:
     return total(m.mesh.metric.spacing(i) ** -power for i in m.mesh.active)
 
@@ -129,7 +140,8 @@ def _thermal_rate(m: Model) -> Expr:
     trial = Register("trial")
     gas = replace(m.gas, entropy=trial)
     heat = m.heating_of(gas) + sources.source_heating(gas, m.sources_of(gas))
-    rate = _STEPS_TO_FOLLOW * abs(heat) * gas.gamma / gas.cp + abs(derivative(heat, trial))
+    stiffness = _stiffness(heat, trial, gas.cp / gas.gamma)
+    rate = _STEPS_TO_FOLLOW * abs(heat) * gas.gamma / gas.cp + stiffness
     return substitute(rate / gas.temperature, {trial: m.gas.entropy})
 
 
@@ -137,5 +149,13 @@ def _loading_rate(m: Model) -> Expr:
     trial = Register("trial")
     gas = replace(m.gas, log_density=trial)
     mass = m.sources_of(gas).mass
-    rate = (_STEPS_TO_FOLLOW * abs(mass) + abs(derivative(mass, trial))) / gas.density
+    rate = (_STEPS_TO_FOLLOW * abs(mass) + _stiffness(mass, trial, ONE)) / gas.density
     return substitute(rate, {trial: m.gas.log_density})
+
+
+def _stiffness(source: Expr, variable: Expr, e_folding: Expr) -> Expr:
+    """Its slope, but for what is too narrow to matter, such as the foot of a square root."""
+    slope, nudge = abs(derivative(source, variable)), _NARROW * e_folding
+    above, below = (substitute(source, {variable: variable + n}) for n in (nudge, -nudge))
+    twice_mean = abs(above - below) / nudge
+    return where(less(twice_mean, slope), twice_mean, slope)

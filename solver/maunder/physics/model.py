@@ -99,7 +99,7 @@ class Model:
         return log(self.given("initial.rho")) if is_linear else self.given("initial.lnrho")
 
     def sources_of(self, gas: Gas) -> sources.Sources:
-        given, state = self.given, self._state(gas)
+        given, state = self.given, self.state_of(gas)
         return sources.Sources(
             mass=given("sources.mass", **state),
             momentum=given.vector("sources.momentum", **state),
@@ -109,7 +109,7 @@ class Model:
 
     def heating_of(self, gas: Gas) -> Expr:
         """Γ − ρΛ (Tdsdt), and relaxation."""
-        given, state = self.given, self._state(gas)
+        given, state = self.given, self.state_of(gas)
         rate, target = given("thermal.relaxation.rate"), given("thermal.relaxation.temperature")
         return (
             given("thermal.heating", **state)
@@ -171,7 +171,7 @@ class Model:
         )
         return gas.at_enthalpy(field("hh") - self.potential) if "hh" in spec.evolved else gas
 
-    def _state(self, gas: Gas) -> dict[str, Expr]:
+    def state_of(self, gas: Gas) -> dict[str, Expr]:
         """What a formula may know of the gas."""
         return {
             "rho": gas.density,

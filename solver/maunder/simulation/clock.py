@@ -42,11 +42,12 @@ def tick() -> Update:
     return Update({TIME: later, CARRY: increment - (later - TIME), STEP: STEP + 1})
 
 
-def choose_step(spec: Spec) -> Update:
+def choose_step(spec: Spec, proposed: Expr | None = None) -> Update:
     """Set the next step, and halt if the caller has something to do first."""
     time = spec.time
     stable = parameter("time.courant", spec.courant) / sqrt(SQUARED_RATE)
     longest = parameter("time.max_step", time.max_step or math.inf)
+    longest = longest if proposed is None else minimum(longest, proposed)
     dt = parameter("time.step", time.step) if time.step else minimum(stable, longest)
 
     def falls_short(t: Expr, target: Expr) -> Expr:

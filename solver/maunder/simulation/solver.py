@@ -16,11 +16,13 @@ from maunder.physics.conductors import conductors, remainders
 from maunder.physics.forcing import DRAWN
 from maunder.physics.initial import initial_state
 from maunder.physics.momentum import HeldMomentum
-from maunder.simulation import clock, stepping
+from maunder.simulation import clock, foresight, stepping
 from maunder.store import Checkpoint, Planes
 
 #: A step this much shorter than the first has collapsed, unless the spec says otherwise.
 _COLLAPSE = 1e-4
+#: A run that follows formulas may take a few steps that are this much shorter still.
+_BRIEF_COLLAPSE = 1e-7
 #: No scheme here is stable at this Courant number, so a fixed step that reaches it has failed.
 _HOPELESS = 6
 #: Below that, a long step may still be stable. It is blamed once the fields have grown this much.
@@ -40,6 +42,7 @@ class Solver:
         )
         self._registers = backend.registers
         self._accounts = stepping.accounts(model)
+        self._foresight = foresight.Foresight(model)
         self._saved = (
             TIME,
             clock.CARRY,
@@ -48,9 +51,11 @@ class Solver:
             *model.extremes,
             *self._accounts,
             *HeldMomentum(model).first,
+            *self._foresight.saved,
         )
         inputs = DRAWN if model.forcing else ()
-        self._step = backend.prepare(list(stepping.step(model)), inputs)
+        self._step = backend.prepare(list(stepping.step(model, self._foresight)), inputs)
+        self._try_step = backend.prepare(list(self._foresight.choose_step()))
 
     def close(self) -> None:
         self._backend.close()
@@ -75,9 +80,30 @@ class Solver:
     @property
     def has_collapsed(self) -> bool:
         """Whether the stable step has become too short. The first is always tried."""
-        return (
-            self.step > 0 and self._registers[clock.SQUARED_RATE] >= self._registers[clock.RUNAWAY]
-        )
+        registers = self._registers
+        if registers[foresight.BRIEF_STEPS] > foresight.PATIENCE:
+            return True
+        return self.step > 0 and registers[clock.SQUARED_RATE] >= registers[clock.RUNAWAY]
+
+    @property
+    def followed_key(self) -> str | None:
+        """That of the formula for whose sake the next step is shorter than it would be."""
+        spec, registers = self.model.spec, self._registers
+        courant = self.dt * math.sqrt(registers[clock.SQUARED_RATE])
+        is_short = courant < 0.999 * spec.courant and self.dt != spec.time.max_step
+        if not (self._foresight.is_steering and is_short):
+            return None
+        return max(self._foresight.watches, key=lambda watch: registers[watch.excess]).key
+
+    @property
+    def missed_keys(self) -> list[str]:
+        """Those of the formulas that a fixed step may have missed by more than 1%."""
+        registers = self._registers
+        return [
+            watch.key
+            for watch in (self._foresight.watches if self.model.spec.time.step else ())
+            if not registers[watch.missed] <= 0.01 * min(registers[watch.effect], 1)
+        ]
 
     @property
     def stable_courant(self) -> float:
@@ -160,6 +186,7 @@ class Solver:
         forcing = self.model.forcing
         self._registers[clock.PAUSE_AT] = until
         self._step(forcing.draws(self.step)[:most_steps] if forcing else np.empty((most_steps, 0)))
+        self._shorten_step()
 
     def take_last_step(self) -> None:
         """Land on the end time. A step that does so but for round-off keeps its length."""
@@ -197,8 +224,19 @@ class Solver:
             fastest = _HOPELESS / time.step
         elif time.min_step:
             fastest = courant / time.min_step
-        self._registers[clock.RUNAWAY] = fastest * fastest
-        self._run_once([clock.choose_step(self.model.spec)])
+        registers = self._registers
+        if self._foresight.is_steering:
+            first = self._foresight.first_share / max(self.first_rate / courant, 1 / longest)
+            registers[foresight.PROPOSED] = registers[clock.DT] or first
+            registers[foresight.BRIEF] = courant / fastest
+            fastest /= 1 if time.min_step else _BRIEF_COLLAPSE
+        registers[clock.RUNAWAY] = fastest * fastest
+        self._try_step(ONCE)
+        self._shorten_step()
+
+    def _shorten_step(self) -> None:
+        while self._registers[foresight.REJECTED] and self.is_finite:
+            self._try_step(ONCE)
 
     def _run_once(self, program: list[Instruction]) -> None:
         self._backend.prepare(program)(ONCE)

@@ -10,6 +10,7 @@ from maunder.physics.frame import sliding_interpolation
 from maunder.physics.momentum import HeldMomentum
 from maunder.simulation import clock
 from maunder.simulation.clock import DT
+from maunder.simulation.foresight import Foresight
 from maunder.simulation.steppers import STEPPERS
 
 
@@ -34,7 +35,7 @@ def accounts(model: Model) -> list[Register]:
     ]
 
 
-def step(model: Model) -> Iterator[Instruction]:
+def step(model: Model, foresight: Foresight) -> Iterator[Instruction]:
     """One sweep for each stage. The last also adds the forcing and finds the next step's limit."""
     stepper = STEPPERS[model.spec.numerics.stepper]
     rates, kicks = equations.rates(model), equations.kicks(model, DT)
@@ -60,10 +61,11 @@ def step(model: Model) -> Iterator[Instruction]:
             )
         if is_last:
             yield from _hold(model, momentum)
+            yield from foresight.tally()
             yield clock.tick()
         reached = 1 if is_last else stepper.times[index + 1]
         yield from complete_state(model, 0 if is_last else reached, (reached - fraction) * DT)
-    yield clock.choose_step(model.spec)
+    yield from foresight.choose_step()
 
 
 def measure_start(model: Model) -> Iterator[Instruction]:

@@ -1,0 +1,154 @@
+"""The user's formulas of time and of the state, and the most that each can do in the next step."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from maunder.calculus import (
+    AXES,
+    TIME,
+    ZERO,
+    Expr,
+    Interval,
+    Operation,
+    Register,
+    bounds,
+    derivative,
+    dot,
+    exp,
+    less,
+    maximum,
+    minimum,
+    partial,
+    sqrt,
+    substitute,
+    total,
+    walk,
+    where,
+)
+from maunder.physics import equations
+from maunder.physics.boundaries import is_free
+from maunder.physics.model import Model
+
+#: How far the coming step has gone, from 0 to 1.
+_SHARE = Register("share")
+#: What stands for the state in a formula, until its path through the step is put in.
+_STATE = {name: Register(name) for name in ("rho", "T", "cs2")}
+#: The state may go this much further in a step than its present rate would take it.
+_MARGIN = 1.5
+#: An edge that moves by less than this share of a cell is placed better than the mesh can show.
+_CREEP = 0.1
+
+
+class Driver(NamedTuple):
+    """One formula as either time or the state changes. Each measure is a rate, as of e-folding."""
+
+    key: str
+    is_of_state: bool
+    size: Expr
+    change: Expr
+    """How much it can change during the step."""
+    roughness: Expr
+    """How far it can stray from a straight line, which a step would follow exactly."""
+
+
+def drivers(m: Model, dt: Expr) -> Iterator[Driver]:
+    now: dict[Expr, Expr] = {_STATE[name]: m.state_of(m.gas)[name] for name in _STATE}
+    for key, formula, weight in _formulas(m):
+        leaves = set(walk([formula]))
+        if TIME in leaves:
+            yield _in_time(m, key, substitute(formula, now), weight, dt)
+        if leaves & now.keys():
+            path = {name: now[name] * exp(_SHARE * dt * rate) for name, rate in _rates(m).items()}
+            if _SHARE in walk([course := substitute(formula, path)]):
+                yield _in_state(key, course, weight)
+
+
+def _formulas(m: Model) -> Iterator[tuple[str, Expr, Expr]]:
+    """Each with what turns it into a rate."""
+    gas, state = m.gas, m.state_of(m.gas) | _STATE
+    per_cell = sqrt(total(m.mesh.metric.spacing(i) ** -2 for i in m.mesh.active))
+    if m.spec.has_entropy:
+        per_heat = gas.gamma / (gas.cp * gas.temperature)
+        rate, target = (m.given(f"thermal.relaxation.{k}") for k in ("rate", "temperature"))
+        weights = {
+            "thermal.heating": per_heat,
+            "thermal.cooling": per_heat * gas.density,
+            "thermal.relaxation.rate": maximum(1, target / gas.temperature),
+            "thermal.relaxation.temperature": abs(rate) / gas.temperature,
+            "sources.energy": per_heat / gas.density,
+        }
+        yield from ((key, m.given(key, **state), weight) for key, weight in weights.items())
+    if m.spec.has_density:
+        yield "sources.mass", m.given("sources.mass", **state), 1 / gas.density
+        speed = sqrt(gas.sound_speed_squared + dot(gas.velocity, gas.velocity))
+        for force in m.given.vector("sources.momentum", **state):
+            yield "sources.momentum", force, 1 / (gas.density * speed)
+    yield from (("flow.prescribed", u, per_cell) for u in m.given.vector("flow.prescribed"))
+    motion = [partial(m.given("mesh.motion.potential"), i) for i in AXES]
+    yield from (("mesh.motion.potential", u, per_cell) for u in m.mesh.discretise(motion))
+
+
+def _rates(m: Model) -> dict[Expr, Expr]:
+    """Of the logarithms of the state, at a point of the mesh."""
+    gas, reach = m.gas, _MARGIN * is_free(m, "lnrho")
+    density = equations.density_rate(m)
+    entropy = equations.entropy_rate(m) if m.spec.has_entropy else ZERO
+    warming = reach * ((gas.gamma - 1) * density + gas.gamma * entropy / gas.cp)
+    return {_STATE["rho"]: reach * density, _STATE["T"]: warming, _STATE["cs2"]: warming}
+
+
+def _in_time(m: Model, key: str, formula: Expr, weight: Expr, dt: Expr) -> Driver:
+    course = _Course(substitute(formula, {TIME: TIME + _SHARE * dt}))
+    is_sudden = ZERO
+    for gap, flips in course.switches.items():
+        across = (abs(partial(_at(0, gap), i)) * m.mesh.metric.spacing(i) for i in m.mesh.active)
+        is_sudden += flips * (1 - less(course.ranges[gap].width, _CREEP * total(across)))
+    creeps = less(0, course.flips) * (1 - less(0, is_sudden))
+    change = where(creeps, course.bounded(course.change), course.change)
+    # A ripple on a steady value is to be followed for its own sake.
+    size = minimum(abs(formula), abs(formula - substitute(formula, {TIME: ZERO})))
+    measures = size, change, where(creeps, 0, course.roughness)
+    return Driver(key, False, *(weight * measure for measure in measures))
+
+
+def _in_state(key: str, formula: Expr, weight: Expr) -> Driver:
+    course = _Course(formula)
+    measures = abs(_at(0, formula)), *map(course.bounded, (course.change, course.roughness))
+    return Driver(key, True, *(weight * measure for measure in measures))
+
+
+class _Course:
+    """A formula through the coming step."""
+
+    def __init__(self, formula: Expr) -> None:
+        slope, gaps = derivative(formula, _SHARE), dict(_gaps(formula))
+        self.ranges = ranges = bounds([formula, slope, *gaps.values()], _SHARE)
+        self.switches = {gap: ranges[node].width for node, gap in gaps.items() if gap in ranges}
+        """Whether each may flip, by what it compares with zero or rounds down."""
+        self.flips = total(self.switches.values())
+        span, slopes = ranges[formula].width, ranges.get(slope, Interval(slope, slope))
+
+        def at_most_span(smooth: Expr) -> Expr:
+            return where(self.flips, span, where(less(smooth, span), smooth, span))
+
+        self.change, self.roughness = at_most_span(slopes.largest), at_most_span(slopes.width / 8)
+        self._rise = abs(_at(1, formula) - _at(0, formula))
+
+    def bounded(self, measure: Expr) -> Expr:
+        """At a pole that a `where` guards the bounds are infinite, so the two ends must do."""
+        rise = where(less(self._rise, math.inf), self._rise, 0)
+        return where(less(self.change, math.inf), measure, rise)
+
+
+def _gaps(formula: Expr) -> Iterator[tuple[Expr, Expr]]:
+    for node in walk([formula], is_leaf=lambda node: not isinstance(node, Operation)):
+        match node:
+            case Operation("less", (a, b)):
+                yield node, a - b
+            case Operation("floor", (a,)):
+                yield node, a
+
+
+def _at(share: float, formula: Expr) -> Expr:
+    return substitute(formula, {_SHARE: ZERO + share})
