@@ -29,6 +29,7 @@ class Shells:
         self.axes = fourier_axes(mesh)
         is_shearing = model.spec.slides and "x" in self.axes
         self._shear = value_of(model.shear) if is_shearing else 0.0
+        self._slip = model.spec.initial.past.slip if is_shearing else 0.0
         # The transform is real along this axis, which must come first if x is to be unsheared.
         self._halved: Axis = "y" if is_shearing else self.axes[0]
         self._others = [DIMS.index(axis) for axis in self.axes if axis != self._halved]
@@ -106,7 +107,7 @@ class Shells:
     def _tilt(self, t: float) -> float:
         """How far the nearest image of the box has slid along y, over the width of the box."""
         lx, ly = self._mesh.length("x"), self._mesh.length("y")
-        return math.remainder(-self._shear * lx * t, ly) / lx
+        return math.remainder(-self._shear * lx * t - self._slip, ly) / lx
 
     def _unshear(self, modes: Spread, tilt: float) -> None:
         """Turn the phases of the modes in y, so that a shear-periodic field is periodic in x."""

@@ -26,7 +26,7 @@ from maunder.calculus import (
 )
 from maunder.mesh import DIMS, Array, Mesh, Region
 from maunder.mesh.stencils import weights
-from maunder.physics.initial import initial_formulas, read_field
+from maunder.physics.initial import carried, initial_formulas, read_field
 from maunder.physics.model import Model
 from maunder.spec import SIDES, Problem, Side, WallSpec, problem
 
@@ -57,6 +57,10 @@ class Conductor:
             is_zero = np.abs(values).max() <= _ROUND_OFF * np.abs(self._nearby[i]).max()
             kept[i] = np.zeros_like(values) if is_zero else values
         return kept
+
+    def name_of(self, component: Axis) -> str:
+        """That under which a fork carries a component of the kept A."""
+        return f"a{component}.{self.axis}.{self.side}"
 
     def varies(self, component: Axis, axis: Axis) -> bool:
         """Whether a component of the kept A changes along the wall."""
@@ -146,6 +150,9 @@ class Conductor:
 
     def _stored_on_wall(self, component: Axis) -> Array:
         """Between points a file has no value. What its extrapolation is unsure of is left out."""
+        shape = tuple(len(self._labels[i]) for i in DIMS)
+        if (forked := carried(self._model, self.name_of(component), shape)) is not None:
+            return forked
         planes = np.moveaxis(self._stored[component], self._dim, 0)[:: -self._outward]
         if not self._centred:
             return np.expand_dims(planes[0], self._dim)

@@ -29,6 +29,8 @@ DRAWN = tuple(Register(f"forcing.{name}") for name in ("kx", "ky", "kz", "ex", "
 
 #: Draws are made for this many steps at once, from the seed and the number of the block.
 _BLOCK = 512
+#: Round times leave two wave vectors equally near, and round-off must not choose between them.
+_HALF = 0.5 + 1e-9
 
 
 class Forcing:
@@ -36,13 +38,13 @@ class Forcing:
 
     def __init__(self, spec: Spec, shear: Expr) -> None:
         assert spec.forcing
-        self._seed = spec.seed
+        self._seed, self._earlier_steps = spec.seed, spec.initial.past.steps
         self._shell = spec.forcing.wave_vectors(spec.mesh)
         self._block = lru_cache(maxsize=1)(self._draw_block)
         self.acts_on = spec.forcing.acts_on
 
         k = Vector(*DRAWN[:3])
-        self._k = _sheared(k, shear, spec.mesh["x"].length) if spec.slides else k
+        self._k = _sheared(k, shear, spec) if spec.slides else k
         self._helicity = parameter("forcing.helicity", spec.forcing.helicity)
         mean_wavenumber = np.linalg.norm(self._shell, axis=1).mean()
         speed = spec.gas.cs0 if spec.gas else 1.0
@@ -76,7 +78,8 @@ class Forcing:
 
     def draws(self, step: int) -> Array:
         """The values of `DRAWN`: one row for this step, and for each of some that follow."""
-        return self._block(step // _BLOCK)[step % _BLOCK :]
+        block, row = divmod(self._earlier_steps + step, _BLOCK)
+        return self._block(block)[row:]
 
     def _draw_block(self, block: int) -> Array:
         random = generator(self._seed, "forcing", block)
@@ -92,8 +95,10 @@ def _normalised(v: Vector) -> Vector:
     return v / sqrt(dot(v, v))
 
 
-def _sheared(k: Vector, rate: Expr, width: float) -> Vector:
+def _sheared(k: Vector, rate: Expr, spec: Spec) -> Vector:
     """The nearest wave vector that fits a box whose images have slid along y."""
+    width = spec.mesh["x"].length
     lowest = parameter("forcing.lowest", 2 * math.pi / width)
-    turns = -rate * TIME * k.y / lowest
-    return k + lowest * (turns - apply("floor", turns + 0.5)) * unit("x")
+    strain = rate * TIME + parameter("forcing.strain", spec.initial.past.slip / width)
+    turns = -strain * k.y / lowest
+    return k + lowest * (turns - apply("floor", turns + _HALF)) * unit("x")

@@ -32,9 +32,11 @@ def wound_up(imposed: Vector, rate: Expr) -> Vector:
     return imposed + rate * imposed.x * TIME * unit("y")
 
 
-def sliding_interpolation(rate: Expr, mesh: Mesh) -> tuple[Expr, list[Expr]]:
-    """The first row and the Lagrange weights for f(x + Lx, y) = f(x, y − S Lx t)."""
-    rows = -rate * parameter("width", mesh.length("x")) / mesh.metric.label_step("y") * TIME
+def sliding_interpolation(rate: Expr, slip: float, mesh: Mesh) -> tuple[Expr, list[Expr]]:
+    """The first row and the Lagrange weights for f(x + Lx, y) = f(x, y − slip − S Lx t)."""
+    step = mesh.metric.label_step("y")
+    rows = -rate * parameter("width", mesh.length("x")) / step * TIME
+    rows = rows - parameter("slip", slip) / step
     whole = apply("floor", rows)
     part = rows - whole
     weights = [

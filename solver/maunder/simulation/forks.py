@@ -1,8 +1,7 @@
-"""A new run that begins with a snapshot of another."""
+"""A new run that begins with a snapshot of another, and goes on as that would have."""
 
-import json
-import math
 import os
+import shutil
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -11,10 +10,15 @@ import numpy as np
 from maunder.calculus import AXES, Expr
 from maunder.mesh import Array
 from maunder.physics import Model
+from maunder.physics.conductors import conductor_problems
+from maunder.physics.initial import CARRIED, initial_formulas
 from maunder.simulation.admission import load_spec
+from maunder.simulation.inheritance import first_density, inherited
 from maunder.simulation.interpolation import interpolated, unsheared
+from maunder.simulation.snapshots import Snapshot
 from maunder.spec import Document, Problem, Spec, SpecError, expand, problem, validate
-from maunder.store import INITIAL_FILE, Origin, RowArray, RunError, RunFolder, committed_metadata
+from maunder.spec.workings import Workings
+from maunder.store import INITIAL_FILE, Origin, RunError, RunFolder
 
 #: A snapshot comes up to a step after its time, in which a shearing box slides this many cells.
 _MOST_SLIP = 2
@@ -27,85 +31,101 @@ class Fork:
     def __init__(
         self, parent: RunFolder, overrides: Mapping[str, Any] | None = None, t: float | None = None
     ) -> None:
-        parent.read_status()  # refuses what is not a run
-        self._old = old = Model(parent.read_spec())
-        self._snapshots = parent.output / "snapshots"
-        if old.spec.displacements or old.spec.mesh.points:
-            raise RunError("a run on moving or scattered points cannot be forked; extend it")
-        times = self._times(parent)
-        if t is not None and not math.isfinite(t):
-            raise SpecError(problem("t", f"give the time of a snapshot, up to {times[-1]:g}"))
-        self._row = len(times) - 1 if t is None else int(np.abs(times - t).argmin())
-        self.origin = Origin(run=parent.path.resolve().name, t=times[self._row])
-        self._slip = _slip(old, self.origin.t)
+        self._snapshot = snapshot = Snapshot(parent, t)
+        self.origin = Origin(run=parent.path.resolve().name, t=snapshot.t)
+        old, workings = snapshot.model.spec, parent.read_workings()
 
-        workings, inherited = parent.read_workings(), _inherited(old.spec)
-        document = expand(workings.put_back(inherited) if workings else inherited, overrides)
-        if isinstance(document["initial"], dict) and "file" in document["initial"]:
-            raise SpecError(problem("initial.file", "a fork begins with its snapshot; remove this"))
+        unchanged = inherited(snapshot, workings or Workings())
+        document = expand(unchanged, overrides)
+        for key in ("file", "history"):
+            if isinstance(document["initial"], dict) and key in document["initial"]:
+                mend = "a fork begins with its snapshot; remove this"
+                raise SpecError(problem(f"initial.{key}", mend))
         new = load_spec(document)
-        problems = [*_mismatches(old.spec, new), *(() if workings else _redefined(old.spec, new))]
+        problems = [*_mismatches(old, new), *(() if workings else _redefined(unchanged, new))]
         if problems:
             raise SpecError(*problems)
-        self.spec = validate(expand(document, {"initial.file": INITIAL_FILE}))
+        self._density = self._recalled_density(new)
+        if self._density and not old.recalls_density:
+            document = expand(document, {"initial": first_density(old)})
+            new = load_spec(document)
+        self._must_unshear = self._has_seam(new)
+        self.spec = validate(expand(document, {"initial": {"file": INITIAL_FILE, **self._past}}))
 
     def create(self, path: str | os.PathLike[str]) -> RunFolder:
-        folder = RunFolder.create(path, self.spec, self._fields(), self.origin)
+        folder = RunFolder.create(path, self.spec, self._state(), self.origin)
+        if problems := list(conductor_problems(Model(folder.read_spec()))):  # these need the state
+            shutil.rmtree(folder.path)
+            raise SpecError(*problems)
         folder.log(f"Forked from {self.origin.run!r} at t = {self.origin.t:.6g}.")
+        if self.spec.initial.past.steps and not self._snapshot.step[1]:
+            folder.log("That snapshot lacks its step's number, so the forcing draws other waves.")
         return folder
 
-    def _times(self, parent: RunFolder) -> Array:
-        try:
-            count = json.loads(committed_metadata(parent.output, "snapshots/t"))["shape"][0]
-        except FileNotFoundError:
-            count = 0
-        if not count:
-            raise RunError(
-                "this run has no snapshot yet; let it finish, or resume it with output.snapshots"
-            )
-        return RowArray(self._snapshots / "t").read(0, count)
+    @property
+    def _past(self) -> Document:
+        snapshot, old = self._snapshot, self._snapshot.model.spec
+        steps = old.initial.past.steps + snapshot.step[0] if old.forcing else 0
+        slip = 0.0 if self._must_unshear else snapshot.slip
+        return {"history": {"steps": steps, "slip": slip}} if steps or slip else {}
 
-    def _read(self, name: str) -> Array:
-        old = self._old
-        if name not in old.spec.evolved:  # the enthalpy stood in for ln ρ
-            stored = {f: self._read(f) for f in {"hh", "ss"} & set(old.spec.evolved)}
-            return old.mesh.evaluate(old.gas.log_density, fields=stored)
-        return np.asarray(RowArray(self._snapshots / name).read(self._row, self._row + 1)[0])
+    def _recalled_density(self, new: Spec) -> float | str | None:
+        """The formula for ln ρ that the fork keeps from the run, to give rho_initial a meaning."""
+        old = self._snapshot.model.spec
+        formula: float | str | None = first_density(old)["lnrho"]
+        if old.recalls_density:
+            return formula if new.initial.lnrho is not None else None
+        if not new.recalls_density or new.initial.lnrho is not None:
+            return None
+        if old.initial.hydrostatic or (old.initial.file and formula is None):
+            why = "the run began with no formula for its density, so rho_initial is unknown"
+            key = "sources" if "rho_initial" in str(new.sources) else "thermal"
+            raise SpecError(problem(key, f"{why}; write the density in its place"))
+        return formula
 
-    def _fields(self) -> Iterator[tuple[str, Array]]:
-        old, new = self._old, Model(self.spec)
-        first = _inherited(old.spec)["initial"]
-        for name in self.spec.primitives:
-            values = self._read(name)
-            if self._slip:
-                values = unsheared(values, old.mesh, self._slip)
-            values = interpolated(values, old.mesh, new.mesh)
-            if name == "lnrho" and old.spec.recalls_density:  # its formula is added again
-                values = values - new.mesh.evaluate(self.spec.formula("", first["lnrho"]))
-            yield name, values
-
-
-def _inherited(spec: Spec) -> Document:
-    initial = {}
-    if spec.recalls_density:
-        rho, lnrho = spec.initial.rho, spec.initial.lnrho
-        initial = {"lnrho": lnrho if rho is None else f"log({rho})"}
-    return {**spec.as_document(), "name": f"Fork of {spec.name}"[:200], "initial": initial}
-
-
-def _slip(model: Model, t: float) -> float:
-    """How far a shearing box's images are from lining up, as they do when a run starts."""
-    spec, mesh = model.spec, model.mesh
-    speed = spec.shear.rate * mesh.length("x") if spec.shear and spec.slides else 0.0
-    slip = math.remainder(speed * t, mesh.length("y"))
-    if speed and abs(slip) > _MOST_SLIP * spec.spacing("y"):
-        period = mesh.length("y") / abs(speed)
+    def _has_seam(self, new: Spec) -> bool:
+        """Whether the fork needs the images of a shearing box to line up, and they only just do."""
+        snapshot, old = self._snapshot, self._snapshot.model.spec
+        if not (snapshot.slip and "x" in new.wrapping_axes):
+            return False
+        added = initial_formulas(Model(new))
+        if self._density and new.initial.lnrho == self._density:
+            del added["lnrho"]
+        adds_waves = new.initial.random or any("y" in f.varies_with for f in added.values())
+        if new.slides and not adds_waves:
+            return False
+        if abs(snapshot.slip) <= _MOST_SLIP * old.spacing("y"):
+            return True
+        change = "add a pattern along y" if new.slides else "stop the sliding"
+        mend = "fork it with a shear.rate other than 0 first"
+        if speed := (old.shear.rate if old.shear else 0) * old.mesh["x"].length:
+            wait = -snapshot.slip / speed % (old.mesh["y"].length / abs(speed))
+            mend = f"extend the run to time.end = {snapshot.t + wait:.15g}, then fork it"
         raise RunError(
-            f"a shearing box can be forked only when its images line up, at multiples of "
-            f"t = {period!r}, and this snapshot is at t = {t:.6g}; "
-            f"extend the run to time.end = {math.ceil(t / period) * period!r}, then fork it"
+            f"a fork of a shearing box can {change} only when its images line up, and at "
+            f"t = {snapshot.t:.6g} they are {abs(snapshot.slip):.3g} apart; {mend}"
         )
-    return slip
+
+    def _state(self) -> Iterator[tuple[str, Array]]:
+        snapshot, old, new = self._snapshot, self._snapshot.model, Model(self.spec)
+
+        def carried(name: str) -> Array:
+            values = snapshot.field(name)
+            if self._must_unshear:
+                values = unsheared(values, old.mesh, snapshot.slip)
+            return interpolated(values, old.mesh, new.mesh, self.spec.initial.past.slip)
+
+        moved = {name: carried(name) for name in old.spec.displacements}
+        for name in self.spec.primitives:
+            values = carried(name)
+            if name == "lnrho" and self._density:  # its formula is added again
+                formula = self.spec.formula("", self._density)
+                values = values - new.mesh.evaluate(formula, fields=moved)
+            yield name, values
+        walls = {k: interpolated(a, old.mesh, new.mesh) for k, a in snapshot.kept_on_walls()}
+        peaks = snapshot.peaks if old.spec.mesh == self.spec.mesh else {}
+        for name, values in (moved | walls | peaks).items():
+            yield CARRIED + name, values
 
 
 def _mismatches(old: Spec, new: Spec) -> Iterator[Problem]:
@@ -116,9 +136,14 @@ def _mismatches(old: Spec, new: Spec) -> Iterator[Problem]:
             yield problem(f"mesh.{axis}", f"this axis was {was}; {_SAME_BOX}")
         elif not np.allclose(before.range, after.range, rtol=0, atol=1e-12 * before.length):
             yield problem(f"mesh.{axis}.range", f"this was {list(before.range)}; {_SAME_BOX}")
-    for key in type(old.mesh).model_fields:
-        if key not in (*AXES, "motion") and getattr(old.mesh, key) != getattr(new.mesh, key):
+    for key in ("geometry", "map"):
+        if getattr(old.mesh, key) != getattr(new.mesh, key):
             yield problem(f"mesh.{key}", _SAME_BOX)
+    if _scatter(old) != _scatter(new):
+        yield problem("mesh.points", "a fork cannot add, remove or rearrange scattered points")
+    if old.displacements and not new.displacements:
+        mend = "to hold them where they are, write {potential: 0}"
+        yield problem("mesh.motion", f"the points have moved; {mend}")
     if old.mesh.map == new.mesh.map and _mapping(old) != _mapping(new):
         yield problem("define", f"this changes mesh.map; {_SAME_BOX}")
     if old.primitives != new.primitives:
@@ -127,12 +152,16 @@ def _mismatches(old: Spec, new: Spec) -> Iterator[Problem]:
         yield problem("", f"the snapshot has {had}, but this spec evolves {needs}; {mend}")
 
 
+def _scatter(spec: Spec) -> int | None:
+    return spec.mesh.points.n if spec.mesh.points else None
+
+
 def _mapping(spec: Spec) -> list[Expr]:
     return [spec.formula("", getattr(spec.mesh.map, axis, None)) for axis in AXES]
 
 
-def _redefined(old: Spec, new: Spec) -> Iterator[Problem]:
-    for name, value in old.define.items():
+def _redefined(unchanged: Document, new: Spec) -> Iterator[Problem]:
+    for name, value in unchanged["define"].items():
         if new.define.get(name) != value:
             mend = "change the keys that used it instead"
             yield problem(f"define.{name}", f"the run has lost its workings.json; {mend}")

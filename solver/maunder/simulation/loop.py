@@ -50,7 +50,7 @@ class Loop:
         self._team = solver.team
         self._spec = solver.model.spec
         self._last_step = self._spec.time.max_steps or math.inf
-        self._recorder = Recorder(solver, writer)
+        self._recorder = Recorder(solver, writer, folder)
         self._checkpoints = Checkpoints(folder.checkpoints)
         self._steps_per_call = 1
         self._saved_step = -1

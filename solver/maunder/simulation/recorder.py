@@ -23,15 +23,16 @@ from maunder.diagnostics import (
 )
 from maunder.mesh import Record, variable
 from maunder.simulation.clock import next_multiple, reaches
+from maunder.simulation.snapshots import note_step
 from maunder.simulation.solver import Solver
-from maunder.store import TeamWriter
+from maunder.store import RunFolder, TeamWriter
 
 
 class Recorder:
     """A record is written at the first step that reaches its time, and carries its true time."""
 
-    def __init__(self, solver: Solver, writer: TeamWriter) -> None:
-        self._solver, self._writer = solver, writer
+    def __init__(self, solver: Solver, writer: TeamWriter, run: RunFolder | None = None) -> None:
+        self._solver, self._writer, self._run = solver, writer, run
         model, probe = solver.model, solver.make_probe
         self._output = output = model.spec.output
         self.memory: dict[str, float] = {}
@@ -69,6 +70,8 @@ class Recorder:
             self._reschedule(kind)
 
     def write_due(self) -> None:
+        if not self._solver.step and "snapshots" not in self._due:
+            self._note()
         for kind, time in self._due.items():
             if reaches(self._solver.t, time):
                 self._write(kind)
@@ -104,7 +107,13 @@ class Recorder:
         }
         return {"series": Record(variables)}
 
+    def _note(self) -> None:
+        """At the start, and with each snapshot."""
+        if run := self._run:
+            self._solver.team.lead(lambda: note_step(run, self._solver))
+
     def _snapshot(self, t: float) -> dict[str, Record]:
+        self._note()
         solver = self._solver
         axes, known = solver.model.mesh.coordinates, local_quantities(solver.model) | self._places
         fields = {name: sample.values for name, sample in solver.fields.items()}

@@ -14,7 +14,7 @@ from maunder.mesh.archives import bundles
 from maunder.physics import Model
 from maunder.physics.conductors import conductors, remainders
 from maunder.physics.forcing import DRAWN
-from maunder.physics.initial import initial_state
+from maunder.physics.initial import carried, initial_state
 from maunder.physics.momentum import HeldMomentum
 from maunder.simulation import clock, stepping
 from maunder.store import Checkpoint, Planes
@@ -141,6 +141,10 @@ class Solver:
         for register in self._saved:
             self._registers[register] = 0
         self._run_once([*stepping.complete_state(self.model), *stepping.measure_start(self.model)])
+        for register in self._saved:  # a fork takes its run's next step, unless much has changed
+            forked = carried(self.model, register.name)
+            if forked and math.isclose(forked.item(), self._registers[register], rel_tol=0.3):
+                self._registers[register] = forked.item()
         self.first_rate = math.sqrt(self._registers[clock.SQUARED_RATE])
         self._first_magnitude = self._registers[clock.MAGNITUDE]
         self._choose_step()

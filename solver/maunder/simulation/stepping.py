@@ -129,7 +129,8 @@ def _gains(model: Model, fraction: float, weight: float, is_last: bool) -> dict[
 
 def _slide(model: Model, names: Sequence[str], fraction: float) -> Iterator[Instruction]:
     if model.spec.slides:
-        first, weights = sliding_interpolation(model.shear, model.mesh)
+        slip = model.spec.initial.past.slip
+        first, weights = sliding_interpolation(model.shear, slip, model.mesh)
         values = {Register(f"slide.{i}"): _at(fraction, v) for i, v in enumerate([first, *weights])}
         yield Update(values)
         yield Slide(names, next(iter(values)), list(values)[1:])

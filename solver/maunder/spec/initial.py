@@ -16,6 +16,7 @@ from maunder.spec.values import (
     Positive,
     Profile,
     Section,
+    Whole,
     formula_of,
 )
 
@@ -115,6 +116,15 @@ class HydrostaticSpec(Section):
     K ∇ g/[(1 − 1/γ) cp]."""
 
 
+class PastSpec(Section):
+    """What had happened before t = 0. A fork fills this in."""
+
+    steps: Whole = 0
+    """The number of steps taken, after which the forcing's random sequence goes on."""
+    slip: Number = 0.0
+    """How far the images of a shearing box had slid: f(x + Lx, y) = f(x, y − `slip`) at t = 0."""
+
+
 class InitialSpec(Section):
     """The state at t = 0. A field that is left out is zero."""
 
@@ -151,3 +161,9 @@ class InitialSpec(Section):
     file: str | None = None
     """An .npz file, relative to the spec, with an array [z, y, x] for each evolved field. The other
     keys add to it, but for `rho` and `p`. Over HTTP it is uploaded with the spec."""
+    history: PastSpec | None = None
+    """What had happened before t = 0. A fork fills this in."""
+
+    @property
+    def past(self) -> PastSpec:
+        return self.history or PastSpec()

@@ -47,6 +47,7 @@ class RunFolder:
         self.path = Path(os.path.expanduser(path))  # noqa: PTH111 (Path's raises for an unknown user)
         self.spec_file = self.path / "spec.json"
         self.workings_file = self.path / "workings.json"
+        self.steps_file = self.path / "steps.jsonl"
         self.status_file = self.path / "status.json"
         self.log_file = self.path / "log.txt"
         self.output = self.path / "output.zarr"

@@ -116,7 +116,7 @@ def test_a_fork_works_its_formulas_out_again(tmp_path):
         Fork(RunFolder(tmp_path / "b"), {"define.Re": 2})
 
 
-def test_a_shearing_box_is_forked_when_its_images_line_up(tmp_path):
+def test_a_shearing_box_stops_sliding_only_when_its_images_line_up(tmp_path):
     def sheared(end):
         return sound_wave(
             mesh=box(x=24, y=24),
@@ -126,10 +126,12 @@ def test_a_shearing_box_is_forked_when_its_images_line_up(tmp_path):
             time={"end": end, "step": 0.01},
         )
 
-    with pytest.raises(maunder.RunError, match=r"line up.*time.end = 1.0"):
-        forked_state(sheared(0.4), tmp_path / "askew", {})
+    still = {"boundaries.x": "periodic", "shear": None}
+    for change in (still, {"initial.uz": "cos(y)"}):
+        with pytest.raises(maunder.RunError, match=r"line up.*time.end = 1, then"):
+            forked_state(sheared(0.4), tmp_path / "askew", change)
     # The wave has become sin(y + 1.02 x), and the nearest that fits the box is sin(y + x).
-    uz = forked_state(sheared(1.02), tmp_path, {})["uz"]
+    uz = forked_state(sheared(1.02), tmp_path, still)["uz"]
     x = (np.arange(24) + 0.5) * math.pi / 12 - math.pi
     assert_close(uz, np.sin(x[:, None] + x), 1e-4)
 
@@ -142,6 +144,7 @@ def test_a_shearing_box_is_forked_when_its_images_line_up(tmp_path):
         ({"magnetic": {}}, "has ux, uy, uz, lnrho, but this spec evolves .* az"),
         ({"define.a": 2}, "mesh.x.range: .* keeps its box"),
         ({"initial.file": "state.npz"}, "initial.file: a fork begins with its snapshot"),
+        ({"initial.history.slip": 1}, "initial.history: a fork begins with its snapshot"),
         ({"initial.rho": 1}, "initial.rho: give rho or file"),
     ],
 )
