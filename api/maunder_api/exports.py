@@ -71,7 +71,7 @@ def run_as_zip(folder: RunFolder) -> Iterator[bytes]:
 
 def _members(folder: RunFolder) -> Iterator[tuple[Path, str | None]]:
     """Each file, with its content where that is not the one on the disk."""
-    start = (folder.spec_file, folder.workings_file, folder.path / INITIAL_FILE)
+    start = (folder.spec_file, folder.workings_file, folder.steps_file, folder.path / INITIAL_FILE)
     named = (*start, folder.status_file, folder.log_file)
     # Checkpoints come first, so that the output has every row that they count on.
     yield from _plain_files(folder, (*named, *folder.checkpoints.glob("step-*.npz")))
