@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from maunder.calculus import AXES, Expr
-from maunder.mesh import Array
+from maunder.mesh import Array, with_limits
 from maunder.physics import Model
 from maunder.physics.conductors import conductor_problems
 from maunder.physics.initial import CARRIED, initial_formulas
@@ -119,7 +119,7 @@ class Fork:
         for name in self.spec.primitives:
             values = carried(name)
             if name == "lnrho" and self._density:  # its formula is added again
-                formula = self.spec.formula("", self._density)
+                formula = with_limits(new.mesh, self.spec.formula("", self._density))
                 values = values - new.mesh.evaluate(formula, fields=moved)
             yield name, values
         walls = {k: interpolated(a, old.mesh, new.mesh) for k, a in snapshot.kept_on_walls()}

@@ -97,6 +97,11 @@ SLOW_RUNS = {
         magnetic={"eta": 0.05},
         initial={"ay": "0.2*x", "az": "0.1*x**2"},
     ),
+    "held momentum": expand(THREADED, {"forcing.hold_momentum": True, "initial.uy": 0.1}),
+    "a step in the potential": expand(
+        sound_wave(gravity={"potential": "where(abs(x) < 1, 0.1, 0)"}, viscosity={"nu": 0.1}),
+        {"numerics.variables": "enthalpy"},
+    ),
     "compiled kernels": expand(RUNS["forcing in a sliding box"], {"numerics.backend": "numba"}),
 }
 
