@@ -1,4 +1,8 @@
-"""Admits a spec: beyond its form, its formulas and files must make sense on its mesh."""
+"""Admits a spec: beyond its form, its formulas and files must make sense on its mesh.
+
+A run that has begun is never judged again. What would now be refused in it is only a warning, so
+a new refusal belongs in `_wrong_answers`, and not among the rules that reading a spec applies.
+"""
 
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
@@ -25,6 +29,7 @@ from maunder.physics import Model, equations, limits
 from maunder.physics.hydrostatic import Stratification
 from maunder.physics.initial import initial_formulas, read_field
 from maunder.physics.refusals import refusals
+from maunder.simulation.alterations import alterations
 from maunder.spec import (
     Problem,
     Source,
@@ -74,6 +79,25 @@ def load_submitted_spec(body: bytes) -> Spec:
     return _admit(spec)
 
 
+def load_begun_spec(source: Source, overrides: Mapping[str, Any] | None = None) -> Spec:
+    """The spec of a run that has begun. Only what may change in such a run is checked."""
+    spec = validate(expand(read_document(source), overrides))
+    if problems := list(_transfer(Model(spec))):
+        raise SpecError(*problems)
+    return spec
+
+
+def misgivings(model: Model) -> Iterator[Problem]:
+    """What boundaries alter, and whatever a run that has begun would now be refused for."""
+    yield from _wrong_answers(model)
+    yield from (found.problem for found in alterations(model) if not found.is_ruinous)
+
+
+def _wrong_answers(model: Model) -> Iterator[Problem]:
+    yield from refusals(model)
+    yield from (found.problem for found in alterations(model) if found.is_ruinous)
+
+
 def _admit(spec: Spec) -> Spec:
     model = Model(spec)
     best_division(model.mesh, spec.resources.ranks)  # refuses ranks that do not fit
@@ -84,7 +108,7 @@ def _admit(spec: Spec) -> Spec:
         read_field(Path(str(spec.initial.file)), name, model.mesh)
     if spec.initial.hydrostatic:
         Stratification(model)  # refuses a layer that cannot rest
-    if problems := list(refusals(model)):
+    if problems := list(_wrong_answers(model)):
         raise SpecError(*problems)
     return spec
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from maunder.calculus import ZERO, dot, maximum, sqrt
 from maunder.physics import Model
+from maunder.simulation.admission import misgivings
 from maunder.simulation.outlook import outlook_of
 from maunder.spec import Problem, problem
 from maunder.store import RunFolder, Status
@@ -72,6 +73,7 @@ def _mesh_reynolds(model: Model) -> Iterator[Problem]:
 
 
 _CHECKS: tuple[Callable[[Model], Iterator[Problem]], ...] = (
+    misgivings,
     _mesh_reynolds,
     _long_step,
 )
