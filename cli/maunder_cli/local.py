@@ -5,7 +5,7 @@ import signal
 from collections.abc import Callable
 from pathlib import Path
 
-from maunder.simulation import Fork, execute, launched_team, load_spec, prepare, reopen
+from maunder.simulation import Fork, execute, launched_team, load_spec_for, prepare, reopen
 from maunder.spec import SpecError, parse_settings
 from maunder.store import RunError, RunFolder
 from maunder_cli.progress import progress_bar, report_end
@@ -13,7 +13,9 @@ from maunder_cli.terminal import console, exiting_on
 
 
 def run(source: str, out: Path, changes: list[str], threads: int | None) -> int:
-    return _execute(lambda: prepare(load_spec(source, parse_settings(changes)), out), threads)
+    return _execute(
+        lambda: prepare(load_spec_for(out, source, parse_settings(changes)), out), threads
+    )
 
 
 def resume(path: Path, changes: list[str], threads: int | None) -> int:

@@ -6,4 +6,4 @@ from maunder.simulation.estimates import Estimate, estimate
 from maunder.simulation.execution import execute
 from maunder.simulation.forks import Fork
 from maunder.simulation.ranks import launched_team
-from maunder.simulation.runs import fork, prepare, reopen, resume, run
+from maunder.simulation.runs import fork, load_spec_for, prepare, reopen, resume, run

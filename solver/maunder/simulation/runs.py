@@ -13,7 +13,7 @@ from pathlib import Path
 from traceback import walk_stack
 from typing import TYPE_CHECKING, Any
 
-from maunder.simulation.admission import load_spec
+from maunder.simulation.admission import load_begun_spec, load_spec
 from maunder.simulation.advice import advise
 from maunder.simulation.clock import reaches
 from maunder.simulation.execution import execute
@@ -50,9 +50,9 @@ def run(
     the run is a `SpecWarning`.
     """
     _check_threads(threads)
-    checked = load_spec(spec, overrides)
     if out is not None:
-        return _finish(prepare(checked, out), threads)
+        return _finish(prepare(load_spec_for(out, spec, overrides), out), threads)
+    checked = load_spec(spec, overrides)
     with tempfile.TemporaryDirectory(prefix="maunder-") as scratch:
         return _finish(prepare(checked, scratch), threads).load()
 
@@ -121,6 +121,13 @@ def _warner() -> OnProgress:
     return warn
 
 
+def load_spec_for(
+    out: str | os.PathLike[str], source: Source, overrides: Mapping[str, Any] | None
+) -> Spec:
+    """The checked spec of a run in `out`, which is not judged again if it has begun there."""
+    return (load_begun_spec if RunFolder(out).exists() else load_spec)(source, overrides)
+
+
 def prepare(spec: Spec, out: str | os.PathLike[str]) -> RunFolder:
     """A queued run of `spec` in `out`: a new one, or the one that the same spec began there."""
     folder = RunFolder(out)
@@ -149,7 +156,7 @@ def reopen(folder: RunFolder, overrides: Mapping[str, Any] | None = None) -> Sta
     with folder.lock():
         status, old = folder.read_status(), folder.read_spec()
         OutputWriter(folder.output)  # refuses output that cannot be added to, before any change
-        spec = load_spec(old, overrides) if overrides else old
+        spec = load_begun_spec(old, overrides) if overrides else old
         changes = _changes(old.as_document(), spec.as_document())
         _check_changes(changes, spec, status)
         if changes:
