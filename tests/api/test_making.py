@@ -50,6 +50,9 @@ def test_a_run_begins_with_an_uploaded_state(client, data, tmp_path):
     before = set(data.glob("runs/*"))
     with pytest.raises(SpecError, match="ax holds object"):
         client.submit(BRIEF, changes)
+    np.savez(tmp_path / "state.npz", ax=0 * ay, ay=np.arange(16.0), az=0 * ay)
+    with pytest.raises(SpecError, match=r"initial.file: ay jumps.*magnetic.imposed"):
+        client.submit(BRIEF, changes)
     assert set(data.glob("runs/*")) == before
 
 

@@ -10,7 +10,7 @@ from typing import IO, Annotated
 from fastapi import APIRouter, Query, Response
 from rich.filesize import decimal
 
-from maunder.simulation import Fork, load_submitted_spec
+from maunder.simulation import Fork, load_spec, load_submitted_spec
 from maunder.simulation.uploads import spec_for_upload, uploaded_fields
 from maunder.spec import Spec, parse_document, problem
 from maunder.store import RunFolder, State
@@ -39,7 +39,12 @@ def submit_run(
         spec = spec_for_upload(parse_document(sent.spec))
         fields = uploaded_fields(sent.initial, spec)
         digest = _digest(sent.initial) if key else None
-    fill = partial(RunFolder.create, spec=spec, fields=fields)
+
+    def fill(path: Path) -> None:
+        folder = RunFolder.create(path, spec, fields)
+        if fields is not None:  # only now can the spec be judged together with its state
+            load_spec(folder.spec_file)
+
     return _start_once(service, response, key, spec, digest, fill)
 
 
