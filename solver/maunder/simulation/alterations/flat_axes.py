@@ -21,7 +21,7 @@ def lost_slope(written: Written, formula: Expr, axis: Axis) -> Array:
     """The slope along a flat axis, which the run takes to be zero."""
     step = _NUDGE * min(written.spec.spacings.values())
     ahead, behind = (_moved(written, formula, axis, sign * step) for sign in (1, -1))
-    slope = (ahead - behind) / (2 * step)
+    slope: Array = (ahead - behind) / (2 * step)
     return slope * (largest(ahead - behind) > 1e-13 * largest(ahead))
 
 

@@ -42,7 +42,7 @@ class _Loss(NamedTuple):
     @property
     def field(self) -> Array:
         along, component = (np.eye(3)[AXES.index(i)] for i in (self.axis, self.component))
-        return np.cross(along, component) * np.nanmean(self.slope)
+        return np.cross(along, component) * float(np.nanmean(self.slope))
 
 
 def alterations(written: Written) -> Iterator[Alteration]:

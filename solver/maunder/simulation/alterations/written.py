@@ -114,7 +114,8 @@ class Written:
 
     def on_end(self, expression: Expr, axis: Axis, side: Side) -> tuple[Array, float]:
         """An expression of the initial fields, and the doubt that stored values leave in it."""
-        end, state, tries = self.end(axis, side), {}, []
+        end, tries = self.end(axis, side), []
+        state: dict[Expr, Expr] = {}
         for name, formula in self.start.items():
             stored = field(f"{name}.0") + field(f"{name}.1") * (Label(axis) - end)
             state[field(name)] = formula if self.stored(name, axis) is None else formula + stored
@@ -126,7 +127,7 @@ class Written:
                 if (lines := self.stored(name, axis)) is not None
                 for order in (0, 1)
             }
-            at_start = substitute(expression, dict(state))
+            at_start = substitute(expression, state)
             tries.append(self._evaluate(at_start, axis, end, fields))
         return tries[0], 3 * largest(tries[0] - tries[1])
 
