@@ -49,7 +49,8 @@ class TimeSpec(Section):
     """The longest that an adaptive step may be. With a prescribed flow that changes in time, the
     default is `end`/1000."""
     min_step: Positive | None = None
-    """The run fails if the adaptive step falls below this. By default, 1e-4 of the first step."""
+    """The run fails if the adaptive step falls below this, unless it does so briefly to follow a
+    formula. By default, 1e-4 of the first step."""
     max_steps: Count | None = None
     """Finish after this many steps, if that comes before `end`."""
 
