@@ -85,7 +85,7 @@ def test_the_refusal_gives_the_uniform_field_and_what_to_take_out(more, potentia
     ("more", "words"),
     [
         (PLANE | {"initial.az": "x * sin(pi*y)"}, r"initial.az: .*at y = .*periodic in x"),
-        ({"initial.az": "sin(2*pi*x) * sin(y)"}, r"initial.az: y is flat.* Bx .*add mesh.y"),
+        ({"initial.az": "sin(2*pi*x) * y"}, r"initial.az: y is flat.* Bx .*add mesh.y"),
         ({"gravity.potential": "2*z"}, r"gravity.potential: z is flat.* up to 2,.*add mesh.z"),
     ],
 )
@@ -114,6 +114,7 @@ def test_what_nobody_could_mean_is_refused(more, words):
         ),
         ({"initial.ux": "sin(y)"}, "initial.ux: this changes by 0.453 within half a box along y"),
         ({"initial.az": "cos(2*pi*x) + cos(y)"}, "initial.az: this changes by"),
+        ({"initial.az": "sin(2*pi*x) * sin(y)"}, "initial.az: y is flat, so the field Bx"),
         ({"gravity.potential": "cos(2*pi*x) + z"}, "gravity.potential: z is flat"),
     ],
 )

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maunder.calculus import AXES, Axis, curl
+from maunder.calculus import AXES, LOCATION, ZERO, Axis, curl, derivative
 from maunder.mesh import Array
 from maunder.simulation.alterations import flat_axes, seams
 from maunder.simulation.alterations.written import (
@@ -34,6 +34,7 @@ class _Loss(NamedTuple):
     slope: Array
     false_field: float
     finding: str
+    may_be_meant: bool = False
 
     @property
     def is_uniform(self) -> bool:
@@ -56,13 +57,13 @@ def alterations(written: Written) -> Iterator[Alteration]:
     for loss in losses:
         is_flat = loss.axis not in written.mesh.active
         mend = f"add mesh.{loss.axis}" if is_flat else seams.mend(loss.axis)
-        if loss.is_uniform and can_impose:
+        if loss.is_uniform and can_impose and not loss.may_be_meant:
             rise = f"{np.nanmean(loss.slope):.7g}*{loss.axis}"
             mend = (
                 f"for a uniform field, take {rise} out of a{loss.component} and set "
                 f"magnetic.imposed to [{imposed}]; or else {mend}"
             )
-        is_ruinous = loss.false_field > _RUINOUS * written.strongest_field
+        is_ruinous = loss.false_field > _RUINOUS * written.strongest_field and not loss.may_be_meant
         yield Alteration(problem(loss.key, f"{loss.finding}; {mend}"), is_ruinous)
     for axis in written.mesh.wrapping:
         if all(loss.axis != axis for loss in losses):
@@ -92,7 +93,9 @@ def _along_flat_axes(written: Written) -> Iterator[_Loss]:
             (other,) = set(AXES) - {i, axis}
             found = f"{axis} is flat, so the field B{other} that this gives by its slope along "
             found += f"{axis}, of up to {largest(slope):.4g}, is lost"
-            yield _Loss(f"initial.a{i}", i, axis, slope, largest(slope), found)
+            # A pattern may be meant to be cut by a plane. What only rises was written for its slope.
+            bend = derivative(derivative(written.potential[i], LOCATION[axis]), LOCATION[axis])
+            yield _Loss(f"initial.a{i}", i, axis, slope, largest(slope), found, bend is not ZERO)
 
 
 def _current_sheets(written: Written, axis: Axis) -> Iterator[Alteration]:
