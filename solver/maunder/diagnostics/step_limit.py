@@ -20,7 +20,7 @@ class StepLimit:
         self._active = [limit for limit in every if limit.rate is not ZERO]
         self._probe = make_probe([limit.rate for limit in self._active])
 
-    def measure(self, dt: float, follows_formula: bool) -> Variable:
+    def measure(self, dt: float, follows_formula: bool = False) -> Variable:
         index = np.int8(self._causes.index(_FORMULAS if follows_formula else self._cause(dt)))
         return variable((), index, "what limits the time step", causes=self._causes)
 
