@@ -8,9 +8,11 @@ from maunder.calculus import (
     AXES,
     TIME,
     ZERO,
+    Constant,
     Expr,
     Interval,
     Operation,
+    Parameter,
     Register,
     bounds,
     derivative,
@@ -38,6 +40,8 @@ _STATE = {name: Register(name) for name in ("rho", "T", "cs2")}
 _MARGIN = 1.5
 #: An edge that moves by less than this share of a cell is placed better than the mesh can show.
 _CREEP = 0.1
+#: A higher power than this is as good as a threshold.
+_STEEP = 8
 
 
 class Driver(NamedTuple):
@@ -55,10 +59,9 @@ class Driver(NamedTuple):
 def drivers(m: Model, dt: Expr) -> Iterator[Driver]:
     now: dict[Expr, Expr] = {_STATE[name]: m.state_of(m.gas)[name] for name in _STATE}
     for key, formula, weight in _formulas(m):
-        leaves = set(walk([formula]))
-        if TIME in leaves:
+        if TIME in walk([formula]):
             yield _in_time(m, key, substitute(formula, now), weight, dt)
-        if leaves & now.keys():
+        if _has_features(formula):
             path = {name: now[name] * exp(_SHARE * dt * rate) for name, rate in _rates(m).items()}
             if _SHARE in walk([course := substitute(formula, path)]):
                 yield _in_state(key, course, weight)
@@ -87,6 +90,28 @@ def _formulas(m: Model) -> Iterator[tuple[str, Expr, Expr]]:
     yield from (("flow.prescribed", u, per_cell) for u in m.given.vector("flow.prescribed"))
     motion = [partial(m.given("mesh.motion.potential"), i) for i in AXES]
     yield from (("mesh.motion.potential", u, per_cell) for u in m.mesh.discretise(motion))
+
+
+def _has_features(formula: Expr) -> bool:
+    """Whether it is more than a sum of power laws in the state, whose slopes tell all."""
+    of_state, powers = set(_STATE.values()), set(_STATE.values())
+    for node in walk([formula]):
+        inner = of_state.intersection(node.operands)
+        match node:
+            case _ if not inner:
+                continue
+            case Operation("multiply" | "sqrt" | "reciprocal") if inner <= powers:
+                powers.add(node)
+            case Operation("power", (_, Constant(n) | Parameter(_, n))) if inner <= powers:
+                if abs(n) > _STEEP:
+                    return True
+                powers.add(node)
+            case Operation("log") if inner <= powers:
+                pass
+            case Operation(name) if name not in ("add", "subtract", "multiply", "negative"):
+                return True
+        of_state.add(node)
+    return False
 
 
 def _rates(m: Model) -> dict[Expr, Expr]:

@@ -139,6 +139,9 @@ def test_a_patch_that_outruns_sound_pushes_every_point_alike(shape):
             lambda T: 4 * np.exp(-0.01 / np.maximum(T - 1, 1e-9)),
         ),
         ("T**4", lambda T: T**4),
+        ("T**8 / 200 - 0.3", lambda T: T**8 / 200 - 0.3),
+        ("(T / 2)**60 - 0.3", lambda T: (T / 2) ** 60 - 0.3),
+        ("0.35 * sqrt(T)", lambda T: 0.35 * np.sqrt(T)),
     ],
 )
 def test_cooling_is_followed_through_its_features(cooling, law):

@@ -93,7 +93,7 @@ def _along_flat_axes(written: Written) -> Iterator[_Loss]:
             (other,) = set(AXES) - {i, axis}
             found = f"{axis} is flat, so the field B{other} that this gives by its slope along "
             found += f"{axis}, of up to {largest(slope):.4g}, is lost"
-            # A pattern may be meant to be cut by a plane. What only rises was written for its slope.
+            # A pattern may be meant to be cut by a plane, but a plain rise is there for its slope.
             bend = derivative(derivative(written.potential[i], LOCATION[axis]), LOCATION[axis])
             yield _Loss(f"initial.a{i}", i, axis, slope, largest(slope), found, bend is not ZERO)
 
