@@ -18,7 +18,7 @@ def assert_same_run(spec, frame, backend="numpy"):
     assert new.solver.step == old.solver.step
     assert new.t == pytest.approx(frame.time * old.t, rel=1e-12)
     difference, name = distance(state(new), frame.fields(state(old)))
-    assert difference < ROUND_OFF, name
+    assert difference < ROUND_OFF, f"{name} differs by {difference:.2g}"
 
 
 def other_units(draw, spec):
