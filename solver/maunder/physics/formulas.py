@@ -17,6 +17,8 @@ class Coefficients:
         """Every value that has been looked up and found, by key."""
 
     def __call__(self, key: str, **variables: Expr) -> Expr:
+        if key in self.used and not variables:
+            return self.used[key]
         given = self._look_up(key)
         expression = self._with_limits(self._spec.formula(key, given, **variables))
         if given is not None:
