@@ -73,7 +73,7 @@ def alterations(written: Written) -> Iterator[Alteration]:
 def _at_seams(written: Written) -> Iterator[_Loss]:
     for axis in written.mesh.wrapping:
         for i in (i for i in AXES if i != axis or written.spec.mesh.map):
-            formula, lines = written.potential[i], written.stored(f"a{i}", axis)
+            formula, lines = written.potential[i], written.stored_round(f"a{i}", axis)
             jumps = {written.key(f"a{i}"): seams.formula_jump(written, formula, axis)}
             if lines is not None:
                 jumps["initial.file"] = seams.stored_jump(lines, axis)
@@ -105,7 +105,7 @@ def _current_sheets(written: Written, axis: Axis) -> Iterator[Alteration]:
         (other,) = set(AXES) - {i, axis}
         source = i if largest(written.values(written.potential[i])) else axis
         jumps = {written.key(f"a{source}"): seams.formula_jump(written, field[other], axis)}
-        if (lines := written.stored(f"a{i}", axis)) is not None:
+        if (lines := written.stored_round(f"a{i}", axis)) is not None:
             sign = 1 if AXES.index(i) == (AXES.index(axis) + 1) % 3 else -1
             slopes = sign * np.diff(lines, axis=dimension(axis)) / written.spec.spacing(axis)
             jumps["initial.file"] = seams.stored_jump(slopes, axis, gap=2)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maunder.calculus import AXES, LOCATION, TIME, Axis, Expr, apply, grad, substitute
+from maunder.calculus import AXES, LOCATION, TIME, ZERO, Axis, Expr, apply, grad, substitute
 from maunder.mesh import Array
 from maunder.simulation.alterations.written import (
     NOTICED,
@@ -43,7 +43,7 @@ class Jump(NamedTuple):
 def formula_jump(written: Written, formula: Expr, axis: Axis, is_initial: bool = True) -> Jump:
     """A jump that the formula itself has at an end, as sign(sin(x)) does, is not counted."""
     aside = _ASIDE * written.mesh.length(axis)
-    image = formula if is_initial or axis != "x" else _slid(written, formula)
+    image = _slid(written, formula, ZERO if is_initial else TIME) if axis == "x" else formula
     (below, lower), (upper, above) = (
         [written.values(f, axis, written.end(axis, side) + step) for step in (-aside, aside)]
         for f, side in zip((image, formula), SIDES, strict=True)
@@ -66,12 +66,13 @@ def stored_jump(lines: Array, axis: Axis, gap: int = 1) -> Jump:
     return Jump(*(np.expand_dims(f, dimension(axis)) for f in (upper, size)))
 
 
-def _slid(written: Written, formula: Expr) -> Expr:
+def _slid(written: Written, formula: Expr, t: Expr) -> Expr:
     """The formula where a shearing boundary has moved it: f(x + Lx, y) = f(x, y − S Lx t)."""
     if not written.spec.slides:
         return formula
     start, length = written.end("y", "lower"), written.mesh.length("y")
-    turns = (LOCATION.y - written.model.shear * written.mesh.length("x") * TIME - start) / length
+    slip = written.spec.initial.past.slip + written.model.shear * written.mesh.length("x") * t
+    turns = (LOCATION.y - slip - start) / length
     return substitute(formula, {LOCATION.y: start + length * (turns - apply("floor", turns))})
 
 
@@ -118,7 +119,7 @@ def _formulas(written: Written, axis: Axis) -> Iterator[tuple[str, str]]:
 
 def _stored(written: Written, axis: Axis) -> Iterator[tuple[str, str]]:
     for name in written.start:
-        if name[0] != "a" and (lines := written.stored(name, axis)) is not None:
+        if name[0] != "a" and (lines := written.stored_round(name, axis)) is not None:
             jump = stored_jump(lines, axis)
             if largest(jump.size) > NOTICED * spread(lines):
                 yield written.stored_key(name), f"{name} {describe(written, jump, axis)}"

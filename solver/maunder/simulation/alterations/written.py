@@ -109,6 +109,10 @@ class Written:
         times = {"t": self.spec.time.end * _MOMENTS.reshape(-1, 1, 1, 1)}
         return self._evaluate(expression, axis, label, self._uniform | times)
 
+    def stored_round(self, name: str, axis: Axis) -> Array | None:
+        """Stored lines whose two ends meet. In the fork of a shearing box they have slid apart."""
+        return None if axis == "x" and self.spec.initial.past.slip else self.stored(name, axis)
+
     def end(self, axis: Axis, side: Side) -> float:
         return self.spec.mesh[axis].range[SIDES.index(side)]
 
