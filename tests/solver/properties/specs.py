@@ -26,21 +26,23 @@ _WAVES = {
 
 
 @st.composite
-def specs(draw, without=frozenset(), dimensions=(1, 2, 2, 3), eos=None):
-    """A spec as plain data. `without` names features to leave out."""
-    return Builder(draw, without, dimensions, eos).build()
+def specs(draw, without=(), always=(), dimensions=(1, 2, 2, 3), eos=None):
+    """A spec as plain data. `without` and `always` name features to leave out and to put in."""
+    return Builder(draw, without, always, dimensions, eos).build()
 
 
 class Builder:
-    def __init__(self, draw, without, dimensions, eos):
-        self.draw, self.without, self.keys = draw, without, {}
+    def __init__(self, draw, without, always, dimensions, eos):
+        self.draw, self.without, self.always, self.keys = draw, without, always, {}
         self.eos = self.pick(
             *eos or ("isothermal", "ideal", "ideal", "polytropic", "burgers", None)
         )
         self.has_density = self.eos not in ("burgers", None)
         self.geometry = "cartesian"
         if self.has("curved", 1 / 4):
-            self.geometry = self.pick("cylindrical", "spherical")
+            self.geometry = self.pick(
+                "cylindrical", *(() if "magnetic" in always else ("spherical",))
+            )
         count = self.pick(*dimensions)
         self.active = {
             "cartesian": sorted(draw(st.permutations(AXES))[:count]),
@@ -80,6 +82,8 @@ class Builder:
         return self.draw(st.sampled_from(options))
 
     def has(self, feature, chance=0.5):
+        if feature in self.always:
+            return True
         return feature not in self.without and self.pick(*range(24)) >= 24 * (1 - chance)
 
     def size(self, about):
@@ -111,7 +115,7 @@ class Builder:
 
         def vanishes(axis, end):
             if isinstance(end, dict):
-                return i == axis or end["flow"] == "no-slip"
+                return end["flow"] == "no-slip" or (i == axis and end["flow"] != "open")
             return end == "axis" and i != "z"
 
         return {"vanishes": vanishes}

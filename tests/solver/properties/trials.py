@@ -52,15 +52,15 @@ def state(rig):
     return {name: rig[name] for name in rig.spec.evolved}
 
 
-def distance(found, wanted):
+def distance(found, wanted, floor=1e-3):
     """The largest difference in any field, as a share of that field's range, and the field.
 
-    The components of a vector share a range.
+    The components of a vector share a range, which is at least `floor` of their size.
     """
     ranges = {}
     for name, values in wanted.items():
         family = name.rstrip("xyz")
-        ranges[family] = max(ranges.get(family, 0), np.ptp(values), 1e-3 * np.abs(values).max())
+        ranges[family] = max(ranges.get(family, 0), np.ptp(values), floor * np.abs(values).max())
     return max(
         (
             np.nan_to_num(np.abs(found[f] - wanted[f]).max(), nan=np.inf)
