@@ -107,7 +107,8 @@ def _in_time(m: Model, key: str, formula: Expr, weight: Expr, dt: Expr) -> Drive
     creeps = less(0, course.flips) * (1 - less(0, is_sudden))
     change = where(creeps, course.bounded(course.change), course.change)
     # A ripple on a steady value is to be followed for its own sake.
-    size = minimum(abs(formula), abs(formula - substitute(formula, {TIME: ZERO})))
+    first = substitute(formula, {TIME: -m.given("initial.history.time")})
+    size = minimum(abs(formula), abs(formula - first))
     measures = size, change, where(creeps, 0, course.roughness)
     return Driver(key, False, *(weight * measure for measure in measures))
 

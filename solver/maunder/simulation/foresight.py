@@ -32,7 +32,7 @@ _HUGE = 1e300
 class Watch:
     """The highest values over the mesh of one driver's measures, and what they add up to."""
 
-    def __init__(self, driver: Driver, index: int, tolerance: Expr) -> None:
+    def __init__(self, driver: Driver, index: int, tolerance: Expr, age: Expr) -> None:
         self.key = driver.key
         size, change, roughness, self.excess, self.effect, self.missed = (
             Register(f"driver.{index}.{name}")
@@ -44,7 +44,7 @@ class Watch:
             allowed = tolerance * maximum(minimum(effect, 1), 0.01)
             self.sums = {self.missed: maximum(self.missed, error)}
         else:  # these errors add up from step to step, so a switch must be closed in on
-            usual = maximum(size + change, effect / (TIME + DT))
+            usual = maximum(size + change, effect / (age + DT))
             allowed = tolerance * (usual * DT + 1e-4 * minimum(self.effect, 1)) + _NEGLIGIBLE
             self.sums = {self.missed: minimum(self.missed + error / 4, _HUGE)}
         self.sums[self.effect] = effect
@@ -58,7 +58,8 @@ class Foresight:
         self._spec = spec = model.spec
         tolerance = parameter("tolerance", _TOLERANCE * min(spec.courant / 0.7, 1) ** 2)
         found = list(drivers(model, DT))
-        self.watches = [Watch(driver, index, tolerance) for index, driver in enumerate(found)]
+        self._age = age = TIME + model.given("initial.history.time")
+        self.watches = [Watch(driver, n, tolerance, age) for n, driver in enumerate(found)]
         self.is_steering = bool(found) and not spec.time.step
         self.first_share = 0.01 if any(driver.is_of_state for driver in found) else 1
         """Of the stable step. The rates of a gas that starts from rest tell nothing at first."""
@@ -67,6 +68,11 @@ class Foresight:
     def saved(self) -> list[Register]:
         sums = [register for watch in self.watches for register in watch.sums]
         return [*sums, DT, BRIEF_STEPS] if self.is_steering else sums
+
+    @property
+    def memory(self) -> list[Register]:
+        """What the next steps depend on, and a fork takes over."""
+        return [*(watch.effect for watch in self.watches), DT] if self.is_steering else []
 
     def tally(self) -> Iterator[Update]:
         """Add up a step that has been taken."""
@@ -80,7 +86,7 @@ class Foresight:
             yield Sweep({}, {r: peak for watch in self.watches for r, peak in watch.peaks.items()})
         if self.is_steering:
             excess = maximum(*(watch.verdict for watch in self.watches))
-            shortest = _SHORTEST * TIME + parameter("shortest", 1e-30 * self._spec.time.end)
+            shortest = _SHORTEST * self._age + parameter("shortest", 1e-30 * self._spec.time.end)
             rejected = less(1, excess) * less(shortest, DT)
             factor = maximum(0.25, 0.9 / sqrt(maximum(excess, 0.2)))
             yield Update(

@@ -22,6 +22,8 @@ from maunder.store import INITIAL_FILE, Origin, RunError, RunFolder
 
 #: A snapshot comes up to a step after its time, in which a shearing box slides this many cells.
 _MOST_SLIP = 2
+#: While these sections stay the same, so do the formulas that the steps follow.
+_FOLLOWED = ("define", "mesh", "gas", "flow", "thermal", "sources")
 _SAME_BOX = "a fork keeps its box, and may change only the points in it"
 
 
@@ -50,6 +52,8 @@ class Fork:
             document = expand(document, {"initial": first_density(old)})
             new = load_spec(document)
         self._must_unshear = self._has_seam(new)
+        is_same = all(document.get(key) == unchanged.get(key) for key in _FOLLOWED)
+        self._memory = snapshot.step_memory if is_same else {}
         self.spec = validate(expand(document, {"initial": {"file": INITIAL_FILE, **self._past}}))
 
     def create(self, path: str | os.PathLike[str]) -> RunFolder:
@@ -67,7 +71,9 @@ class Fork:
         snapshot, old = self._snapshot, self._snapshot.model.spec
         steps = old.initial.past.steps + snapshot.step[0] if old.forcing else 0
         slip = 0.0 if self._must_unshear else snapshot.slip
-        return {"history": {"steps": steps, "slip": slip}} if steps or slip else {}
+        time = old.initial.past.time + snapshot.t if self._memory else 0.0
+        history = {"steps": steps, "slip": slip, "time": time}
+        return {"history": history} if any(history.values()) else {}
 
     def _recalled_density(self, new: Spec) -> float | str | None:
         """The formula for ln ρ that the fork keeps from the run, to give rho_initial a meaning."""
@@ -124,7 +130,7 @@ class Fork:
             yield name, values
         walls = {k: interpolated(a, old.mesh, new.mesh) for k, a in snapshot.kept_on_walls()}
         peaks = snapshot.peaks if old.spec.mesh == self.spec.mesh else {}
-        for name, values in (moved | walls | peaks).items():
+        for name, values in (moved | walls | peaks | self._memory).items():
             yield CARRIED + name, values
 
 

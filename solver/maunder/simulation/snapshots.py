@@ -23,6 +23,7 @@ def note_step(run: RunFolder, solver: Solver) -> None:
     """A step takes some maxima from the last stage of the one before, so no field tells them."""
     peaks = {r.name: solver.numbers[r.name] for r in (clock.SQUARED_RATE, *solver.model.extremes)}
     note = {"format_version": FORMAT_VERSION, "t": solver.t, "step": solver.step, "peaks": peaks}
+    note["memory"] = solver.step_memory
     with run.steps_file.open("a") as file:
         file.write(f"{json.dumps(note)}\n")
 
@@ -92,6 +93,11 @@ class Snapshot:
     def peaks(self) -> dict[str, Array]:
         peaks = self._notes.get(self.t, {}).get("peaks", {})
         return {name: np.array(value) for name, value in peaks.items()}
+
+    @property
+    def step_memory(self) -> dict[str, Array]:
+        memory = self._notes.get(self.t, {}).get("memory", {})
+        return {name: np.array(value) for name, value in memory.items()}
 
     def kept_on_walls(self) -> Iterator[tuple[str, Array]]:
         """The tangential A on each conductor."""

@@ -157,6 +157,11 @@ class Solver:
         first = {"first_rate": self.first_rate, "first_magnitude": self._first_magnitude}
         return first | {r.name: self._registers[r] for r in self._saved}
 
+    @property
+    def step_memory(self) -> dict[str, float]:
+        """What the steps that follow formulas have learnt of them."""
+        return {register.name: self._registers[register] for register in self._foresight.memory}
+
     def start(self) -> None:
         """Take the spec's initial state."""
         for name, values in initial_state(self.model, self.partition.region):
@@ -170,6 +175,9 @@ class Solver:
         for register in self._saved:  # a fork takes its run's next step, unless much has changed
             forked = carried(self.model, register.name)
             if forked and math.isclose(forked.item(), self._registers[register], rel_tol=0.3):
+                self._registers[register] = forked.item()
+        for register in self._foresight.memory if self.model.spec.initial.past.time else ():
+            if forked := carried(self.model, register.name):
                 self._registers[register] = forked.item()
         self.first_rate = math.sqrt(self._registers[clock.SQUARED_RATE])
         self._first_magnitude = self._registers[clock.MAGNITUDE]

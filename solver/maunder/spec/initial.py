@@ -123,6 +123,8 @@ class PastSpec(Section):
     """The number of steps taken, after which the forcing's random sequence goes on."""
     slip: Number = 0.0
     """How far the images of a shearing box had slid: f(x + Lx, y) = f(x, y − `slip`) at t = 0."""
+    time: NonNegative = 0.0
+    """For how long the steps had been following the spec's formulas of time and of the state."""
 
 
 class InitialSpec(Section):
