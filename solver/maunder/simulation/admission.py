@@ -19,6 +19,7 @@ from maunder.calculus import (
     LabelPartial,
     shifted,
     total,
+    value_of,
     values_of,
     walk,
 )
@@ -164,12 +165,12 @@ def _joins_smoothly(mesh: Mesh, position: Expr, axis: Axis) -> bool:
     return _repeats(mesh, slope, axis) and _repeats(mesh, bend, axis)
 
 
-def _repeats(mesh: Mesh, expression: Expr, axis: Axis) -> bool:
-    """Whether something is the same at both ends of an axis."""
+def _repeats(mesh: Mesh, expression: Expr, axis: Axis, size: float = 1) -> bool:
+    """Whether something of about this size is the same at both ends of an axis."""
     labels = {a: mesh.label(a, index) for a, index in mesh.sampled_indices(_SAMPLE).items()}
     ends = (labels | {axis: np.array([end])} for end in mesh.box.mesh[axis].range)
     lower, upper = (mesh.evaluate(expression, at) for at in ends)
-    return np.allclose(lower, upper, rtol=1e-6, atol=1e-6)
+    return np.allclose(lower, upper, rtol=1e-6, atol=1e-6 * size)
 
 
 def _formulas(model: Model) -> Iterator[Problem]:
@@ -183,8 +184,11 @@ def _formulas(model: Model) -> Iterator[Problem]:
     if fault := _fault(model.mesh, model.potential, "a finite number"):
         yield problem("gravity", f"the potential is {fault}; soften it, or leave that point out")
     elif "hh" in model.spec.evolved:
+        labels = {a: model.mesh.label(a, n) for a, n in model.mesh.sampled_indices(_SAMPLE).items()}
+        depth = np.ptp(model.mesh.evaluate(model.potential, labels))
+        size = max(depth, value_of(model.gas.cs0) ** 2)
         for axis in model.mesh.wrapping:
-            if not _repeats(model.mesh, model.potential, axis):
+            if not _repeats(model.mesh, model.potential, axis, size):
                 mend = "give gravity.acceleration in its place, or evolve lnrho"
                 yield problem("gravity", f"hh holds Φ, which jumps where {axis} wraps; {mend}")
 

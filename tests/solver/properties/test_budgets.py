@@ -16,13 +16,15 @@ def drifts(rig):
 
 def refined(spec, factor):
     points = {f"mesh.{i}.n": factor * spec["mesh"][i]["n"] for i in "xyz" if i in spec["mesh"]}
-    return points | {"time.max_step": spec["time"]["end"] / (2 * factor)}
+    damped = (key for key in ("viscosity", "magnetic") if "hyper6" in spec.get(key, ()))
+    damping = {f"{key}.hyper6": spec[key]["hyper6"] / 200 for key in damped}  # or steps are many
+    return points | damping | {"time": {"end": 0.03, "max_step": 0.03 / factor}}
 
 
 @holds(5, 120)
 def test_budgets_close(draw):
     without = {"open", "open walls", "noise", "steppers", "hyper4"}
-    spec = draw(specs(without=without, dimensions=(1, 2)))
+    spec = draw(specs(without=without, dimensions=(1, 1, 1, 2)))
     coarse = drifts(admitted(spec, refined(spec, 2), measure=["series"]))
     if max(coarse.values(), default=0) > _NEGLIGIBLE:
         fine = drifts(Rig(spec, refined(spec, 4), measure=["series"]))

@@ -3,6 +3,7 @@
 import pytest
 from hypothesis import strategies as st
 
+from maunder.simulation.admission import misgivings
 from tests.solver.physics.rig import Rig
 from tests.solver.properties.frames import AXES, Frame
 from tests.solver.properties.specs import DRAWN, specs
@@ -15,6 +16,7 @@ def assert_same_run(spec, frame, backend="numpy"):
     """The step adapts, so the two must also agree on its length."""
     old = admitted(spec).finish()
     new = Rig(frame.spec(spec), {"numerics.backend": backend}).finish()
+    assert len(list(misgivings(new.model))) == len(list(misgivings(old.model)))
     assert new.solver.step == old.solver.step
     assert new.t == pytest.approx(frame.time * old.t, rel=1e-12)
     difference, name = distance(state(new), frame.fields(state(old)))

@@ -48,6 +48,8 @@ def at_rest_until(spec, start, width):
     def delayed(formula):
         if isinstance(formula, list):
             return list(map(delayed, formula))
+        if not formula:
+            return 0
         return re.sub(r"\bt\b", f"(t - {start!r})", f"{pulse}*({formula})")
 
     drivers = {f"sources.{key}": spec["sources"][key] for key in ("mass", "momentum", "energy")}

@@ -49,8 +49,8 @@ def alterations(written: Written) -> Iterator[Alteration]:
                 continue  # the field that is lost says more
             if key == "gravity.potential" and (found := _lost_force(written, formula, axis)):
                 yield found
-            # Whoever gives a flat axis a range has chosen the plane.
-            elif written.spec.mesh[axis].range == (-0.5, 0.5):
+            # Whoever lists an axis of one point has chosen the plane.
+            elif getattr(written.spec.mesh, axis) is None:
                 yield from _lost_shape(written, key, formula, axis)
 
 

@@ -1,0 +1,43 @@
+"""What the properties have found, each on its smallest spec."""
+
+import pytest
+
+import maunder
+from tests.solver.helpers import last
+from tests.solver.physics.rig import Rig, spec_of
+from tests.solver.properties.frames import Frame
+from tests.solver.properties.trials import distance, state
+
+LINE = {"mesh": {"x": {"n": 8, "range": [0, 1]}}}
+
+
+@pytest.mark.parametrize("heating", ["T * sin(2*pi*x)", "sin(2*pi*x) * cos(30*t)"])
+def test_a_fork_takes_the_steps_that_its_run_would_have_taken_through_a_formula(heating, tmp_path):
+    spec = LINE | {"gas.eos": "ideal", "thermal.heating": heating, "time.end": 100}
+    maunder.run(spec_of(spec, {"time.max_steps": 4}), tmp_path / "run")
+    first = last(maunder.fork(tmp_path / "run", tmp_path / "fork"))
+    second = last(maunder.fork(tmp_path / "fork", tmp_path / "again"))
+    rig = Rig(spec).step(4)
+    for fork in (first, second):
+        before = rig.t
+        assert fork["t"] == pytest.approx(rig.step(4).t - before, rel=1e-10)
+
+
+def test_an_open_end_reads_the_held_points_of_the_other_end_as_they_are_now():
+    spec = LINE | {
+        "boundaries": {"x": {"lower": "open", "upper": "held"}},
+        "flow": {"prescribed": [0.5, 0, 0]},
+        "magnetic": {"eta": 0.01},
+        "initial": {"ay": "sin(x)"},
+    }
+    mirror = Frame(mirrored="x")
+    mirrored = state(Rig(mirror.spec(spec)).step(3))
+    assert distance(mirrored, mirror.fields(state(Rig(spec).step(3))))[0] < 1e-12
+
+
+@pytest.mark.parametrize("speed", [1e-5, 1e7])
+def test_whether_a_potential_joins_up_is_judged_in_any_units(speed):
+    spec = LINE | {"gas": {"eos": "isothermal", "cs0": speed}, "numerics.variables": "enthalpy"}
+    spec_of(spec, {"gravity.potential": f"{speed}**2 * sin(2*pi*x)"})
+    with pytest.raises(maunder.SpecError, match="hh holds Φ, which jumps"):
+        spec_of(spec, {"gravity.potential": f"{speed}**2 * x"})
