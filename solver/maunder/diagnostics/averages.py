@@ -20,7 +20,7 @@ class _Profile(NamedTuple):
     """The one axis along which it is wanted, if it is a flux."""
 
 
-def _profiles(model: Model) -> Iterator[_Profile]:
+def profiles(model: Model) -> Iterator[_Profile]:
     known = local_quantities(model)
     for name in ("bx", "by", "bz", "ux", "uy", "uz", "rho", "ss", "tt", "cc"):
         if name in known:
@@ -54,7 +54,7 @@ class Averages:
     def __init__(self, model: Model, make_probe: MakeProbe) -> None:
         self._mesh = model.mesh
         self._cp = model.spec.gas.cp if model.spec.gas else 1.0
-        self._profiles = list(_profiles(model))
+        self._profiles = list(profiles(model))
         self._long_names = {profile.name: profile.long_name for profile in self._profiles}
         self._probe = make_probe([profile.expression for profile in self._profiles])
 

@@ -9,6 +9,7 @@ from maunder.calculus import ZERO, dot, maximum, sqrt
 from maunder.physics import Model
 from maunder.simulation.admission import misgivings
 from maunder.simulation.outlook import outlook_of
+from maunder.simulation.precision import widening
 from maunder.spec import Problem, problem
 from maunder.store import RunFolder, Status
 
@@ -76,4 +77,5 @@ _CHECKS: tuple[Callable[[Model], Iterator[Problem]], ...] = (
     misgivings,
     _mesh_reynolds,
     _long_step,
+    widening,
 )

@@ -13,6 +13,7 @@ from maunder.diagnostics import fourier_axes
 from maunder.physics import Model
 from maunder.simulation.advice import foresee
 from maunder.simulation.outlook import outlook_of
+from maunder.simulation.precision import numerics_of
 from maunder.simulation.stepping import stored_fields
 from maunder.spec import Problem, Spec
 
@@ -73,7 +74,7 @@ def _count(duration: float, interval: float) -> int:
 
 
 def _field_bytes(model: Model) -> int:
-    return math.prod(model.mesh.ghosted_shape) * np.dtype(model.spec.numerics.precision).itemsize
+    return math.prod(model.mesh.ghosted_shape) * np.dtype(numerics_of(model).precision).itemsize
 
 
 def _memory(model: Model) -> int:

@@ -13,6 +13,7 @@ from maunder.mesh import ALONE, Team
 from maunder.physics import Model
 from maunder.simulation.advice import foresee
 from maunder.simulation.loop import Interrupt, Loop, OnProgress
+from maunder.simulation.precision import numerics_of, outgrown
 from maunder.simulation.ranks import launch
 from maunder.simulation.solver import Solver
 from maunder.simulation.stepping import stored_fields
@@ -125,6 +126,8 @@ def _attempt(
         loop = Loop(folder, solver, writer, report)
         try:
             state = loop.run(interrupt)
+            if state == "finished" and (found := list(outgrown(model, solver.fields))):
+                team.lead(lambda: folder.warn(found, solver.t))
         except RunError:
             writer.sync()  # what led up to a blow-up is worth keeping
             raise
@@ -147,9 +150,7 @@ def _close(folder: RunFolder, outcome: dict[str, Any]) -> Status:
 
 def _check_memory(model: Model, share: float) -> None:
     arrays = sum(map(len, stored_fields(model)))
-    needed = (
-        share * arrays * model.spec.mesh.size * np.dtype(model.spec.numerics.precision).itemsize
-    )
+    needed = share * arrays * model.spec.mesh.size * np.dtype(numerics_of(model).precision).itemsize
     present = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
     if needed > present:
         raise RunError(

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from typing import Any
 
+from maunder.simulation.precision import numerics_of
 from maunder.simulation.snapshots import Snapshot
 from maunder.spec import Document, Spec
 from maunder.spec.documents import TEXT_KEYS
@@ -17,6 +18,7 @@ def inherited(snapshot: Snapshot, workings: Workings) -> Document:
     spec = snapshot.model.spec
     initial = first_density(spec) if spec.recalls_density else {}
     document = workings.put_back({**spec.as_document(), "initial": initial})
+    document["numerics"]["precision"] = numerics_of(snapshot.model).precision
     document = {k: v if k in TEXT_KEYS else _later(v, snapshot.t) for k, v in document.items()}
     if spec.magnetic and (wound := snapshot.strain * spec.magnetic.imposed[0]):
         imposed = document["magnetic"]["imposed"]

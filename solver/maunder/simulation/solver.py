@@ -17,6 +17,7 @@ from maunder.physics.forcing import DRAWN
 from maunder.physics.initial import carried, initial_state
 from maunder.physics.momentum import HeldMomentum
 from maunder.simulation import clock, foresight, stepping
+from maunder.simulation.precision import numerics_of
 from maunder.store import Checkpoint, Planes
 
 #: A step this much shorter than the first has collapsed, unless the spec says otherwise.
@@ -38,7 +39,7 @@ class Solver:
         self._first_magnitude = 0.0
         groups = stepping.stored_fields(model)
         self._backend = backend = create_backend(
-            model.spec.numerics, self.partition, groups, threads
+            numerics_of(model), self.partition, groups, threads
         )
         self._registers = backend.registers
         self._accounts = stepping.accounts(model)

@@ -172,7 +172,8 @@ class NumericsSpec(Section):
     """How the equations are solved."""
 
     precision: Literal["float64", "float32"] = "float64"
-    """The precision of the fields. Time is always float64."""
+    """The precision of the fields. A run that float32 cannot hold is made in float64, with a
+    warning. Time is always float64."""
     derivative: Literal[
         "order2", "order4", "order6", "order8", "order10", "compact6", "spectral"
     ] = "order6"
