@@ -71,7 +71,8 @@ def _slid(written: Written, formula: Expr) -> Expr:
     if not written.spec.slides:
         return formula
     start, length = written.end("y", "lower"), written.mesh.length("y")
-    turns = (LOCATION.y - written.model.shear * written.mesh.length("x") * TIME - start) / length
+    slip = written.spec.initial.past.slip + written.model.shear * written.mesh.length("x") * TIME
+    turns = (LOCATION.y - slip - start) / length
     return substitute(formula, {LOCATION.y: start + length * (turns - apply("floor", turns))})
 
 

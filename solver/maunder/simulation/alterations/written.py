@@ -154,6 +154,8 @@ class Written:
         """What a file and a hydrostatic layer add to a field, on whole lines along an axis."""
         spans = self._indices | {axis: np.arange(self.mesh.count(axis))}
         region, file, parts = [spans[i].tolist() for i in DIMS], self.spec.initial.file, []
+        if axis == "x" and self.spec.slides and self.spec.initial.past.slip:
+            file = None  # a fork's lines go on in other rows, and join them smoothly
         if file and not self.spec.mesh.points and Path(file).is_file():  # an upload may be to come
             parts.append(read_field(Path(file), name, self.mesh, region).astype(float))
         if self._layer and name in ("lnrho", "ss"):
