@@ -10,7 +10,6 @@ import numpy as np
 from maunder.calculus import AXES, Expr
 from maunder.mesh import Array, with_limits
 from maunder.physics import Model
-from maunder.physics.conductors import conductor_problems
 from maunder.physics.initial import CARRIED, initial_formulas
 from maunder.simulation.admission import load_spec
 from maunder.simulation.inheritance import first_density, inherited
@@ -54,9 +53,12 @@ class Fork:
 
     def create(self, path: str | os.PathLike[str]) -> RunFolder:
         folder = RunFolder.create(path, self.spec, self._state(), self.origin)
-        if problems := list(conductor_problems(Model(folder.read_spec()))):  # these need the state
+        try:
+            if _surroundings(self.spec) != _surroundings(self._snapshot.model.spec):
+                load_spec(folder.spec_file)  # only now can they be judged together with the state
+        except SpecError:
             shutil.rmtree(folder.path)
-            raise SpecError(*problems)
+            raise
         folder.log(f"Forked from {self.origin.run!r} at t = {self.origin.t:.6g}.")
         if self.spec.initial.past.steps and not self._snapshot.step[1]:
             folder.log("That snapshot lacks its step's number, so the forcing draws other waves.")
@@ -126,6 +128,11 @@ class Fork:
         peaks = snapshot.peaks if old.spec.mesh == self.spec.mesh else {}
         for name, values in (moved | walls | peaks).items():
             yield CARRIED + name, values
+
+
+def _surroundings(spec: Spec) -> tuple[object, ...]:
+    """What a field that suited the run may not suit."""
+    return spec.boundaries, spec.shear, bool(spec.flow), spec.magnetic and spec.magnetic.gauge
 
 
 def _mismatches(old: Spec, new: Spec) -> Iterator[Problem]:

@@ -25,6 +25,7 @@ _KEY = "numerics.precision"
 #: The sections whose formulas may combine a position with the state.
 _RESPONSES = ("thermal.", "sources.")
 _SINGLE = np.finfo(np.float32)
+_SMALLEST, _LARGEST, _EPSILON = map(float, (_SINGLE.tiny, _SINGLE.max, _SINGLE.eps))
 #: A departure below this share of its background keeps only three digits.
 _FAINT = 1e-4
 #: Steps that change a field by less than this share are rounded the same way again and again.
@@ -33,7 +34,7 @@ _STALLED = 3e-7
 _ROUND_OFF = 1e-12
 #: The error that rounding may make in a function of position and time, as a share of its size.
 _BLUR = 5e-5
-#: Products are given this much room to grow beyond what is foreseen.
+#: Products of the fields are given this much room to grow beyond what is foreseen.
 _HEADROOM = 1e6
 #: Once a run has ended, only an error of this share is worth a word.
 _WRONG = 0.01
@@ -63,8 +64,8 @@ def outgrown(model: Model, fields: Mapping[str, Sample]) -> Iterator[Problem]:
     with np.errstate(all="ignore"):
         trial = _trial(model)
         leaves = trial.rehearsal.leaves(waves, trial.dt, means)
-        too_large = trial.spoilt(leaves, 0, _SINGLE.max, _WRONG)
-        too_small = trial.spoilt(leaves, _SINGLE.tiny, math.inf, _WRONG)
+        too_large = trial.spoilt(leaves, 0, _LARGEST, _WRONG)
+        too_small = trial.spoilt(leaves, _SMALLEST, math.inf, _WRONG)
     if too_large:
         raise RunError(
             f"The fields have grown too large for float32 to work out {too_large}. "
@@ -113,19 +114,20 @@ class _Trial:
         """For the fields that are foreseen, and for strong ones, which an instability may bring."""
         for waves in (self._waves, self._strong_waves):
             leaves = self.rehearsal.leaves(waves, self.dt)
-            if name := self.spoilt(leaves, _SINGLE.tiny, _SINGLE.max / _HEADROOM, _SINGLE.eps):
+            if name := self.spoilt(leaves, _SMALLEST, _LARGEST / _HEADROOM, _EPSILON):
                 mend = "choose units in which lengths, speeds, densities and fields are near 1"
                 yield f"runs out of range in working out {name}", mend
 
-    def spoilt(self, leaves: Leaves, least: Any, most: Any, tolerance: Any) -> str | None:
+    def spoilt(self, leaves: Leaves, least: float, most: float, tolerance: float) -> str | None:
         """The first result that changes if every value on the way must lie between two sizes."""
 
-        def confined(values: Any) -> Any:
+        def confined(node: Expr, values: Any) -> Any:
+            top = most if "state" in node.varies_with else max(most, _LARGEST)  # no field, no doubt
             sizes = np.abs(values)
-            return np.where(sizes < least, 0, np.where(sizes > most, values * np.inf, values))
+            return np.where(sizes < least, 0, np.where(sizes > top, values * np.inf, values))
 
-        outcomes = zip(self._results, *_both(self._results.values(), leaves, confined), strict=True)
-        return next((name for name, *pair in outcomes if _differs(*pair, tolerance)), None)
+        outcomes = zip(self._results, _both(self._results.values(), leaves, confined), strict=True)
+        return next((name for name, both in outcomes if _differs(*both, tolerance)), None)
 
     def position(self) -> Iterator[tuple[str, str]]:
         """Kernels round a position, and a time, before they combine the two."""
@@ -135,14 +137,14 @@ class _Trial:
         formulas = (f for key, f in self._model.given.used.items() if key.startswith(_RESPONSES))
         mixed += mesh.discretise(formulas)
         leaves = self.rehearsal.leaves(self._strong_waves, self.dt)
-        for exact, found in zip(*_both(mixed, leaves, np.float32), strict=True):
-            if _differs(exact, found, _BLUR):
-                yield "blurs a formula of position and time, or the forcing's phase", mend
+        outcomes = _both(mixed, leaves, lambda _, values: np.float32(values))
+        if any(_differs(*both, _BLUR) for both in outcomes):
+            yield "blurs a formula of position, or the forcing's phase", mend
         for axis in mesh.active:
             moved = self._waves.get(f"s{axis}", 0) * spec.time.end / self._crossing
             reach = max(map(abs, spec.mesh[axis].range)) + moved
             is_sheared = axis == "x" and self._model.shear is not ZERO and "y" in mesh.active
-            is_far = _SINGLE.eps * reach > _BLUR * mesh.length(axis)
+            is_far = _EPSILON * reach > _BLUR * mesh.length(axis)
             if is_far and (is_sheared or spec.displacements):
                 yield f"cannot tell the points apart at {axis} = {reach:.2g}", mend
 
@@ -170,7 +172,7 @@ class _Trial:
             # A level such as ln ρ = −55 comes of the units alone, and should cost no digits.
             level = np.abs(background[name]).min() / self._units.get(name, math.inf)
             yield _Change(name, change, _FAINT * (1 + min(level, 100)))
-            if min(spec.time.end / self.dt, spec.time.max_steps or math.inf) * _SINGLE.eps > _FAINT:
+            if min(spec.time.end / self.dt, spec.time.max_steps or math.inf) * _EPSILON > _FAINT:
                 yield _Change(name, change * self.dt / self._crossing, _STALLED)
 
     @cached_property
@@ -232,21 +234,21 @@ def _is_worked_in_double(node: Expr) -> bool:
 
 
 def _both(
-    roots: Iterable[Expr], leaves: Leaves, narrowed: Callable[[Any], Any]
-) -> tuple[list[Any], list[Any]]:
+    roots: Iterable[Expr], leaves: Leaves, narrowed: Callable[[Expr, Any], Any]
+) -> list[tuple[Any, Any]]:
     """The values in float64, and those of a kernel that narrows all that it reads or works out."""
     roots = list(roots)
     given = walk(roots, _is_worked_in_double)
     inputs = [n for n in given if _is_worked_in_double(n) or not isinstance(n, Operation)]
     exact = dict(zip(inputs, Evaluator(inputs)(leaves), strict=True))
-    narrow = {node: narrowed(values) for node, values in exact.items()}
+    narrow = {node: narrowed(node, values) for node, values in exact.items()}
     for node in given:
         if node not in exact:
             assert isinstance(node, Operation)
             operate = OPERATIONS[node.name]
             exact[node] = operate(*(exact[a] for a in node.arguments))
-            narrow[node] = narrowed(operate(*(narrow[a] for a in node.arguments)))
-    return [exact[root] for root in roots], [narrow[root] for root in roots]
+            narrow[node] = narrowed(node, operate(*(narrow[a] for a in node.arguments)))
+    return [(exact[root], narrow[root]) for root in roots]
 
 
 def _differs(exact: Any, found: Any, tolerance: float) -> bool:

@@ -156,7 +156,7 @@ class Rehearsal:
 def _tried(mesh: Mesh, axis: Axis) -> Array:
     """Indices whose stencils stay inside, with the middle and the origin, where blobs are put."""
     count = mesh.count(axis)
-    middle = [count // 2, 0 if mesh.box.mesh.points else np.abs(mesh.points(axis)).argmin()]
+    middle = [count // 2, 0 if mesh.box.mesh.points else int(np.abs(mesh.points(axis)).argmin())]
     margin = 0 if axis in mesh.wrapping else min(mesh.ghosts(axis), (count - 1) // 2)
     indices = np.append(mesh.sampled_indices(_SAMPLE)[axis], middle).astype(int)
     return np.unique(indices.clip(margin, count - 1 - margin))

@@ -22,7 +22,6 @@ from tests.solver.helpers import (
 )
 
 SPECS = Path(__file__).parent / "specs"
-pytestmark = pytest.mark.filterwarnings("ignore::maunder.SpecWarning")
 
 IDEAL = {"eos": "ideal"}
 SLIDING = {"mesh": box(x=8, y=8), "boundaries": {"x": "shearing"}, "shear": {"rate": -0.9}}
@@ -57,6 +56,7 @@ RUNS = {
             mesh={"x": {"n": 16}, "motion": "flow"},
             gravity={"potential": "0.1*cos(x)"},
             sources={"mass": "rho_initial - rho"},
+            time={"step": 0.1},
             initial=STIRRED,
         ),
         {"numerics.variables": "enthalpy"},
@@ -167,6 +167,7 @@ def test_a_finer_fork_of_a_sliding_box_may_shear_at_another_rate(tmp_path):
     changes = {"mesh": box(x=32, y=28), "shear.rate": 0.3}
     end = last(maunder.fork(tmp_path / "a", tmp_path / "b", overrides=changes))
     assert_close(end.uz, np.sin(end.y + (0.9 - 0.3) * 0.4 * end.x), 1e-4)
+    assert all(w.loc[0] != "initial" for w in RunFolder(tmp_path / "b").read_status().warnings)
 
 
 def test_a_finer_fork_keeps_the_flux_between_conductors(tmp_path):
@@ -189,6 +190,13 @@ def test_a_fork_cannot_shear_the_field_that_threads_a_conductor(tmp_path):
     with pytest.raises(maunder.SpecError, match="shear cannot carry"):
         maunder.fork(tmp_path / "a", tmp_path / "b", overrides={"shear.rate": 1})
     assert not (tmp_path / "b").exists()
+
+
+def test_a_fork_cannot_join_the_walls_that_hold_a_flux(tmp_path):
+    spec = sound_wave(boundaries={"x": WALLS}, magnetic={}, initial={"ay": "0.1*x"})
+    maunder.run(spec, tmp_path / "a", overrides={"time.end": 0.01})
+    with pytest.raises(maunder.SpecError, match="ay jumps"):
+        maunder.fork(tmp_path / "a", tmp_path / "b", overrides={"boundaries.x": "periodic"})
 
 
 def test_a_source_added_in_a_fork_knows_the_first_density(tmp_path):
