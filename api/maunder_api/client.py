@@ -1,21 +1,33 @@
 """A Python client for the service."""
 
+import io
 import json
 import os
 import string
 import time
+import zipfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 from urllib.parse import quote
+from uuid import uuid4
 
 import httpx
 
 import maunder
 from maunder.spec import Document, Source, SpecError, expand, problem, read_document
 from maunder.store import State
-from maunder_api.connection import TIMEOUT_SECONDS, Connection, ServiceError
-from maunder_api.models import Estimate, Run, RunDetail, RunPage, SweepDetail, SweepPage
+from maunder_api.connection import TIMEOUT_SECONDS, BrokenAnswerError, Connection, ServiceError
+from maunder_api.models import (
+    ROWS_HEADER,
+    Estimate,
+    Run,
+    RunDetail,
+    RunPage,
+    SweepDetail,
+    SweepPage,
+)
 from maunder_worker.reports import WorkerReport
 
 if TYPE_CHECKING:
@@ -25,6 +37,7 @@ if TYPE_CHECKING:
 _PATIENT = httpx.Timeout(None, connect=TIMEOUT_SECONDS)
 #: How long a followed service may be away, as in a restart.
 _RECONNECT_SECONDS = 60
+_DOWNLOAD_TRIES = 3
 
 
 class Client(Connection):
@@ -117,15 +130,18 @@ class Client(Connection):
         return self._request("GET", f"{_path(run_id)}/log", params={"tail": tail}).text
 
     def download(self, run_id: str, file: str | os.PathLike[str]) -> None:
-        """Save the series in a .csv file, or the whole run in a .zip file."""
+        """Save the series in a .csv file, or the whole run in a .zip file.
+
+        If it cannot be had whole, this raises `ServiceError` and leaves `file` as it was.
+        """
         file = Path(file)
         part = {".csv": "series.csv", ".zip": "archive.zip"}.get(file.suffix.lower())
         if part is None:
             raise ValueError(f"end {file} with .csv for the series, or .zip for the whole run")
-        draft = file.with_name(f"{file.name}.part")
+        draft = file.with_name(f"{file.name}.{uuid4().hex[:8]}.part")
         try:
-            with self._stream("GET", f"{_path(run_id)}/{part}") as sent, draft.open("wb") as saved:
-                saved.writelines(sent.iter_bytes())
+            with draft.open("w+b") as saved:
+                self._fetch(run_id, part, saved)
             draft.replace(file)
         finally:
             draft.unlink(missing_ok=True)
@@ -178,9 +194,27 @@ class Client(Connection):
         from maunder_api.dataset import sweep_dataset  # xarray is slow to import
 
         def series(run_id: str) -> str:
-            return self._request("GET", f"{_path(run_id)}/series.csv").text
+            self._fetch(run_id, "series.csv", saved := io.BytesIO())
+            return saved.getvalue().decode()
 
         return sweep_dataset(self.sweep_status(sweep_id, results), series)
+
+    def _fetch(self, run_id: str, part: str, saved: IO[bytes]) -> None:
+        """A run that is extended meanwhile breaks its download off, and the next try is whole."""
+        for _ in range(_DOWNLOAD_TRIES):
+            saved.seek(0)
+            saved.truncate()
+            with (
+                suppress(BrokenAnswerError),
+                self._stream("GET", f"{_path(run_id)}/{part}") as sent,
+            ):
+                saved.writelines(sent.iter_bytes())
+                if _is_whole(saved, run_id, sent.headers):
+                    return
+        raise ServiceError(
+            f"the download of run {run_id} broke off {_DOWNLOAD_TRIES} times, and nothing is "
+            "saved; check the connection and the service's log, then try again"
+        )
 
     def _make(self, path: str, key: str | None, **options: Any) -> Any:
         headers = {"Idempotency-Key": quote(key, safe=string.punctuation)} if key else {}
@@ -210,6 +244,18 @@ class Client(Connection):
 
 def _path(name: str, kind: str = "runs") -> str:
     return f"/api/{kind}/{quote(name, safe='')}"
+
+
+def _is_whole(saved: IO[bytes], run_id: str, headers: httpx.Headers) -> bool:
+    """By its content, since a proxy may end a broken answer as if it were complete."""
+    saved.seek(0)
+    if headers.get("content-type") == "application/zip":
+        with suppress(zipfile.BadZipFile), zipfile.ZipFile(saved) as archive:
+            return f"{run_id}/status.json" in archive.namelist()
+        return False
+    commas = saved.readline().count(b",")
+    rows = sum(line.endswith(b"\n") and line.count(b",") == commas for line in saved)
+    return rows == int(headers.get(ROWS_HEADER, rows))
 
 
 def _given(**query: Any) -> dict[str, Any]:

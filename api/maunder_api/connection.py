@@ -23,6 +23,10 @@ class ServiceError(RuntimeError):
         self.status_code = status_code
 
 
+class BrokenAnswerError(ServiceError):
+    """An answer began, and did not come to its end."""
+
+
 class Connection:
     def __init__(self, url: str | None = None, *, token: str | None = None) -> None:
         url = url or os.environ.get("MAUNDER_URL") or _DEFAULT_URL
@@ -61,7 +65,11 @@ class Connection:
                 if not response.is_success:
                     response.read()
                     raise _refusal(response)
-                yield response
+                try:
+                    yield response
+                except httpx.TransportError as error:
+                    broken = f"the answer from {self.url} broke off ({error}); try again"
+                    raise BrokenAnswerError(broken) from None
         except httpx.TransportError as error:
             raise ServiceError(
                 f"cannot reach {self.url}: {error}; start the service with `maunder serve`, "

@@ -16,6 +16,7 @@ _MEANINGS = {
     400: "The request cannot be read",
     404: "There is no such run or sweep, or no such part of it",
     409: "The run is not in a state that allows this, or the key was used for another request",
+    410: "The chunk has gone, since its run was deleted or went back to a checkpoint",
     413: "The body is too large",
     422: "The request is refused, with each key at fault and its mend",
     429: "The queue is full",

@@ -7,6 +7,9 @@ from pydantic import BaseModel, ConfigDict
 
 from maunder.store import Attempt, Caveat, Origin, State
 
+#: How many rows follow the heading of series.csv.
+ROWS_HEADER = "Maunder-Rows"
+
 
 class _Model(BaseModel):
     model_config = ConfigDict(use_attribute_docstrings=True, frozen=True)

@@ -5,19 +5,25 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from maunder.store import RowArray, RunFolder, committed_metadata
+from maunder.store import Edition, RowArray, RunFolder, committed_metadata
 
 
 class Series:
     def __init__(self, folder: RunFolder) -> None:
         self._path = folder.output / "series"
+        self._edition = Edition(folder.output)
         try:
             group = json.loads(committed_metadata(folder.output, "series"))
             arrays = group["consolidated_metadata"]["metadata"]
         except FileNotFoundError:
+            self._edition.check()
             arrays = {}
         self.length: int = arrays["t"]["shape"][0] if arrays else 0
         self.names: list[str] = ["t", *(name for name in arrays if name != "t")]
 
     def read(self, name: str, start: int = 0, stop: int | None = None) -> NDArray[Any]:
-        return RowArray(self._path / name).read(start, self.length if stop is None else stop)
+        """Raises `RunError` if the run has since been deleted, or gone back to a checkpoint."""
+        try:
+            return RowArray(self._path / name).read(start, self.length if stop is None else stop)
+        finally:
+            self._edition.check()

@@ -12,13 +12,13 @@ from fastapi import APIRouter, Depends, Query, Response
 
 from maunder.store import RunError, RunFolder, State
 from maunder_api.bodies import RawBody
+from maunder_api.downloads import CsvResponse, attachment
 from maunder_api.errors import refusals
 from maunder_api.exports import as_csv
 from maunder_api.keys import Key
 from maunder_api.models import Sweep, SweepDetail, SweepPage, SweepRow
 from maunder_api.openapi import SWEEP_BODY, made_once
 from maunder_api.results import MOST_RESULTS, Result
-from maunder_api.routes.output import CsvResponse, attachment
 from maunder_api.series import Series
 from maunder_api.service import Service, TheService
 from maunder_api.sweeps import StoredSweep, SweepRequest
@@ -110,7 +110,7 @@ def _measure(run: Path, updated: datetime, result: Result) -> float | str:
     """A number, or why there is none. It holds until the run is next updated."""
     try:
         return result.of(Series(RunFolder(run)))
-    except (ValueError, OSError) as error:
+    except (ValueError, OSError, RunError) as error:
         return str(error)
 
 
@@ -120,7 +120,7 @@ def read_table(sweep: TheSweep, service: TheService, result: Results = None) -> 
     table = get_sweep(sweep, service, result)
     heading = ["run", "state", *table.grid, *table.results]
     rows = ([r.run.id, r.run.state, *r.values.values(), *r.results.values()] for r in table.rows)
-    return CsvResponse([as_csv([heading, *rows])], headers=attachment(f"{sweep.id}.csv"))
+    return Response(as_csv([heading, *rows]), 200, attachment(f"{sweep.id}.csv"), "text/csv")
 
 
 @router.post("/{sweep_id}/cancel", responses=refusals(404, 409))

@@ -119,13 +119,13 @@ class RowArray:
     def truncate(self, length: int) -> None:
         """Forget all rows from `length` on, as if they had never been written."""
         height = self.chunk[0]
-        self.resize(length)
         for file in self.path.glob("c.*"):
             kept = length - height * int(file.name.split(".")[1])
             if kept <= 0:
                 file.unlink()
             elif kept < height:
                 self._write_block(file, kept, self._blank(height - kept))
+        self.resize(length)  # last, since on a full disk it needs the room just made
 
     def _blocks(self, index: int) -> Iterator[tuple[Path, tuple[slice, ...]]]:
         """The file of each chunk in one layer of rows, and the part of a row that it holds."""

@@ -12,12 +12,17 @@ from zarr.storage import LocalStore
 
 from maunder.store.arrays import METADATA
 from maunder.store.committed import committed_metadata
+from maunder.store.editions import Edition
 from maunder.store.files import read_json
 from maunder.store.folder import RunFolder
 from maunder.store.formats import RunError, check_format
 
 
 class _CommittedStore(LocalStore):
+    def __init__(self, root: Path | str, *, read_only: bool = False) -> None:
+        super().__init__(root, read_only=read_only)
+        self._edition = Edition(self.root)
+
     async def get(
         self,
         key: str,
@@ -26,6 +31,8 @@ class _CommittedStore(LocalStore):
     ) -> Buffer | None:
         stored = await super().get(key, prototype, byte_range)
         path = PurePosixPath(key)
+        if stored is None and path.name.startswith("c."):
+            self._edition.check()  # Zarr would read a chunk that has gone as NaN
         if stored is None or path.name != METADATA:
             return stored
         return stored.from_bytes(committed_metadata(self.root, "/".join(path.parent.parts)))

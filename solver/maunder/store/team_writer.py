@@ -12,6 +12,7 @@ import numpy as np
 from maunder.mesh import Record, Spread, Team
 from maunder.mesh.spread import slabs
 from maunder.store.arrays import RowArray
+from maunder.store.editions import count_rewind
 from maunder.store.writer import OutputWriter, trim_output
 
 
@@ -32,6 +33,7 @@ class TeamWriter:
         def move() -> str:
             names = (self._path.with_stem(f"{self._path.stem}-{n}") for n in itertools.count(1))
             kept = self._path.rename(next(name for name in names if not name.exists()))
+            count_rewind(self._path)
             trim_output(kept)
             self._open()
             return kept.name

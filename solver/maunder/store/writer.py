@@ -15,6 +15,7 @@ import numpy as np
 from maunder.mesh import Record, Variable
 from maunder.store.arrays import METADATA, RowArray
 from maunder.store.committed import committed_metadata
+from maunder.store.editions import count_rewind
 from maunder.store.files import DRAFTS, read_json, replace_file, replace_json, sync
 from maunder.store.formats import FORMAT_VERSION, check_format
 
@@ -70,9 +71,14 @@ class _Group:
         rows = [variables[name].values for variables in self.pending]
         return np.stack(rows) if len(rows) > 1 else rows[0][np.newaxis]
 
-    def truncate(self, length: int) -> None:
+    def give_up(self, length: int) -> bool:
+        """Stop counting the rows from `length` on. Returns whether there were any."""
         self.pending.clear()
-        self._commit(min(length, self.length))
+        if has_more := length < self.length:
+            self._commit(length)
+        return has_more
+
+    def truncate(self) -> None:
         for array in self.arrays.values():
             if array.grows:
                 array.truncate(self.length)
@@ -158,8 +164,11 @@ class OutputWriter:
 
     def rewind(self, lengths: Mapping[str, int]) -> None:
         """Keep only the first `lengths[group]` records of each group."""
-        for name, group in self._groups.items():
-            group.truncate(lengths.get(name, 0))
+        shortened = [group.give_up(lengths.get(name, 0)) for name, group in self._groups.items()]
+        if any(shortened):
+            count_rewind(self._path)
+        for group in self._groups.values():
+            group.truncate()
 
 
 def trim_output(path: Path) -> dict[str, int]:
