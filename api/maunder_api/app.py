@@ -34,6 +34,11 @@ def create_app(service: Service, token: str | None) -> FastAPI:
     app.state.service = service
     app.include_router(routes.router)
     app.include_router(dashboard(find_run), include_in_schema=False)
+
+    @app.get("/ui/hold", include_in_schema=False)
+    def why_held() -> dict[str, str | None]:
+        return {"reason": service.disk.why_full()}
+
     add_metrics(app, service)
     app.add_middleware(BodyLimit, settings=service.settings)
     read_token = service.settings.read_token

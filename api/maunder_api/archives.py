@@ -34,21 +34,16 @@ class _Outbox(io.RawIOBase):
 
 def run_as_zip(folder: RunFolder) -> Generator[bytes]:
     """The run as it now is, which can be opened and resumed. Raises `RunError` if it cannot be."""
-    edition, outbox = Edition(folder.output), _Outbox()
-    with zipfile.ZipFile(outbox, "w") as archive:
-        try:
-            for file, source, size in _members(folder):
-                name = f"{folder.path.name}/{file.relative_to(folder.path)}"
-                info = zipfile.ZipInfo(name, time.localtime()[:6])
-                info.file_size, info.external_attr = size, 0o100644 << 16
-                with archive.open(info, "w") as member:
-                    for start in range(0, size, _BLOCK_BYTES):
-                        member.write(source.read(min(_BLOCK_BYTES, size - start)))
-                        yield from outbox.take(_BLOCK_BYTES // 4)
-        except (RunError, OSError):
-            edition.check()  # which may explain why a file has gone
-            raise
-        edition.check()
+    outbox = _Outbox()
+    with Edition(folder.output).checked(), zipfile.ZipFile(outbox, "w") as archive:
+        for file, source, size in _members(folder):
+            name = f"{folder.path.name}/{file.relative_to(folder.path)}"
+            info = zipfile.ZipInfo(name, time.localtime()[:6])
+            info.file_size, info.external_attr = size, 0o100644 << 16
+            with archive.open(info, "w") as member:
+                for start in range(0, size, _BLOCK_BYTES):
+                    member.write(source.read(min(_BLOCK_BYTES, size - start)))
+                    yield from outbox.take(_BLOCK_BYTES // 4)
     yield from outbox.take()
 
 

@@ -35,6 +35,10 @@ def sweep_dataset(sweep: SweepDetail, series_csv: Callable[[str], str]) -> xr.Da
         "state": (dims, np.reshape([row.run.state if row else "deleted" for row in rows], shape)),
         "t": variables.pop("t"),
     }
+    for name in sweep.growth_rates:
+        windows = np.array([(row and row.windows.get(name)) or (np.nan, np.nan) for row in rows])
+        for end, times in zip(("from", "to"), windows.T, strict=True):
+            coordinates[f"{name} {end}"] = (dims, times.reshape(shape))
     return xr.Dataset(variables, coordinates, {"sweep": sweep.id, "name": sweep.name})
 
 

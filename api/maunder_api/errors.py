@@ -19,8 +19,8 @@ _MEANINGS = {
     410: "The chunk has gone, since its run was deleted or went back to a checkpoint",
     413: "The body is too large",
     422: "The request is refused, with each key at fault and its mend",
-    429: "The queue is full",
-    503: "Redis cannot be reached",
+    429: "The queue is full, or the memory is in use",
+    503: "Redis cannot be reached, or the disk is full",
     507: "The data folder cannot be written",
 }
 

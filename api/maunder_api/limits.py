@@ -1,13 +1,21 @@
 """What the service refuses to queue. Each refusal names its limit, and the setting for it."""
 
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from fastapi import HTTPException
 from rich.filesize import decimal
 
 from maunder.simulation import Estimate, estimate
 from maunder.spec import Spec, SpecError, problem
 from maunder_api.settings import ApiSettings
+from maunder_worker.job import Needs
 from maunder_worker.machine import Machine
 from maunder_worker.reports import WorkerReport
+
+#: How long a request waits for memory, well within a browser's patience.
+_MEMORY_SECONDS = 10
 
 
 class Limits:
@@ -43,6 +51,29 @@ class Limits:
                 )
             )
         return costs
+
+    @contextmanager
+    def claiming(self, memory_bytes: int) -> Iterator[None]:
+        """Memory for work that the API does itself, out of what this machine's runs share."""
+        if not memory_bytes:
+            yield
+            return
+        takes = f"preparing this initial state takes {decimal(memory_bytes)} of memory"
+        bounds = {"MEMORY": self._here.memory_bytes, "MAX_MEMORY": self._settings.max_memory}
+        for name, most in bounds.items():
+            if most and memory_bytes > most:
+                limit = f"the limit is {decimal(most)} (MAUNDER_{name})"
+                raise SpecError(problem("mesh", f"{takes}, and {limit}; use fewer points"))
+        deadline = time.monotonic() + _MEMORY_SECONDS
+        while time.monotonic() < deadline:
+            with self._here.claim(Needs(1, 0, memory_bytes), []) as claim:
+                if claim:
+                    yield
+                    return
+            time.sleep(0.1)
+        mend = "try again when one has stopped, or cancel one"
+        detail = f"{takes}, which runs are using (MAUNDER_MEMORY); {mend}"
+        raise HTTPException(429, detail, {"Retry-After": "60"})
 
     def admit_sweep(self, size: int) -> None:
         if size > (most := self._settings.max_sweep):

@@ -49,6 +49,8 @@ class _Standing(Collector):
         free = shutil.disk_usage(service.settings.data).free
         yield GaugeMetricFamily("maunder_redis_up", "Whether Redis answers", is_up)
         yield GaugeMetricFamily("maunder_disk_free_bytes", "Room in the data folder", free)
+        is_held = bool(service.disk.why_full())
+        yield GaugeMetricFamily("maunder_disk_full", "Whether that holds the queue", is_held)
         yield GaugeMetricFamily("maunder_event_streams", "Open streams", service.watcher.streams)
 
 

@@ -97,6 +97,8 @@ class SweepRow(_Model):
     """From the rows that the run has written so far."""
     notes: dict[str, str]
     """Why a result is null."""
+    windows: dict[str, tuple[float, float]] = {}
+    """The first and last times that each result comes from, unless it is null."""
 
 
 class SweepDetail(Sweep):
@@ -104,6 +106,11 @@ class SweepDetail(Sweep):
 
     rows: list[SweepRow]
     """The last key of the grid varies fastest. A run that was deleted has no row."""
+
+    @property
+    def growth_rates(self) -> list[str]:
+        """The results whose windows are shown beside them, since each run has its own."""
+        return [name for name in self.results if name.split("(")[0].strip() == "growth"]
 
 
 class SweepPage(_Model):

@@ -3,14 +3,18 @@
 import math
 import re
 from collections.abc import Callable
-from typing import NamedTuple, Self
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
 
 from maunder.analysis import fit_growth
+from maunder.analysis.phases import exponential_phase
 from maunder.mesh import Array
 from maunder.spec import SpecError, problem, unknown
 from maunder_api.series import Series
+
+if TYPE_CHECKING:
+    from xarray import DataArray
 
 MOST_RESULTS = 20
 
@@ -18,10 +22,14 @@ _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _FORM = re.compile(rf"(\w+)\((\w+)(?:,({_NUMBER}))?(?:,({_NUMBER}))?\)", re.ASCII)
 
 
-def _growth(t: Array, values: Array) -> float:
+def _as_series(t: Array, values: Array, name: str = "the series") -> "DataArray":
     from xarray import DataArray  # slow to import
 
-    return fit_growth(DataArray(values, {"t": t}, name="the series")).rate
+    return DataArray(values, {"t": t}, name=name)
+
+
+def _growth(t: Array, values: Array) -> float:
+    return fit_growth(_as_series(t, values)).rate
 
 
 def _mean(t: Array, values: Array) -> float:
@@ -36,8 +44,12 @@ _MEASURES: dict[str, Callable[[Array, Array], float]] = {
     "max": lambda t, values: values.max(),
     "min": lambda t, values: values.min(),
 }
-#: These leave out the first half of a run, with its transients, unless they are given a start.
-_LATE = ("growth", "mean")
+
+
+class Measured(NamedTuple):
+    value: float
+    window: tuple[float, float]
+    """The times of the first and last records that it comes from."""
 
 
 class Result(NamedTuple):
@@ -56,20 +68,27 @@ class Result(NamedTuple):
             raise SpecError(problem("results", unknown("measure", measure, list(_MEASURES))))
         return cls(measure, series, float(start) if start else None, float(end or math.inf))
 
-    def of(self, series: Series) -> float:
+    def of(self, series: Series) -> Measured:
         """Raises ValueError, saying why there is no such number."""
         if not series.length:
             raise ValueError("the run has no series yet")
         if self.series not in series.names:
             raise ValueError(unknown("series", self.series, series.names))
-        t, start = series.read("t"), self.start
-        if start is None:
-            start = min(t[-1], self.end) / 2 if self.measure in _LATE else 0
-        within = (start <= t) & (t <= self.end)
+        t, values = series.read("t"), series.read(self.series)
+        start, end = self._window(t, values)
+        within = (start <= t) & (t <= end)
         if not within.any():
             raise ValueError(f"no record lies in that window; the run has reached t = {t[-1]:g}")
+        t, values = t[within], values[within]
         with np.errstate(all="ignore"):
-            value = float(_MEASURES[self.measure](t[within], series.read(self.series)[within]))
+            value = float(_MEASURES[self.measure](t, values))
         if not math.isfinite(value):
             raise ValueError(f"{self.series} is not finite there")
-        return value
+        return Measured(value, (float(t[0]), float(t[-1])))
+
+    def _window(self, t: Array, values: Array) -> tuple[float, float]:
+        if self.start is not None:
+            return self.start, self.end
+        if self.measure == "growth":
+            return exponential_phase(_as_series(t, values, self.series))
+        return t[-1] / 2 if self.measure == "mean" else 0, self.end  # a mean skips transients

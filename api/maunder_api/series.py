@@ -23,7 +23,5 @@ class Series:
 
     def read(self, name: str, start: int = 0, stop: int | None = None) -> NDArray[Any]:
         """Raises `RunError` if the run has since been deleted, or gone back to a checkpoint."""
-        try:
+        with self._edition.checked():
             return RowArray(self._path / name).read(start, self.length if stop is None else stop)
-        finally:
-            self._edition.check()

@@ -48,5 +48,6 @@ def run_api(
     with (
         repeating(Reaper(service.registry, service.queue).sweep, settings.beat_seconds),
         repeating(service.registry.index.rescan, _RESCAN_SECONDS),
+        repeating(service.registry.tidy, _RESCAN_SECONDS),
     ):
         Server(config).run([listener])

@@ -1,11 +1,12 @@
 """What the routes work with: the runs, the queue, and a run as the API shows it."""
 
+import fcntl
 import logging
-from collections.abc import Callable, Iterable
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from threading import Event
-from typing import Annotated
+from typing import Annotated, Any
 
 from fastapi import Depends, Request
 
@@ -19,6 +20,7 @@ from maunder_api.settings import ApiSettings
 from maunder_api.sweeps import Sweeps, sweep_of
 from maunder_api.waiting import reasons_for_waiting
 from maunder_api.watcher import Watcher
+from maunder_worker.disk import Disk
 from maunder_worker.errors import UnknownRunError
 from maunder_worker.job import Job
 from maunder_worker.queue import QUEUE_ERRORS, RunQueue
@@ -33,6 +35,7 @@ class Service:
         self.settings = settings
         self.queue = RunQueue(settings)
         self.registry = Registry(settings.data)
+        self.disk = Disk(settings)
         self.sweeps = Sweeps(settings.data)
         self.keys = Keys(settings.data)
         self.limits = Limits(settings)
@@ -50,20 +53,45 @@ class Service:
     def admit(self, spec: Spec) -> Estimate:
         return self.limits.admit(spec, self.workers())
 
-    def make_room(self, runs: int) -> None:
+    def check_queue(self, more: int) -> None:
         queued = sum(entry.state == "queued" for entry in self.registry.index.entries())
-        self.limits.admit_to_queue(queued, runs)
+        self.limits.admit_to_queue(queued, more)
 
-    def start(self, run_id: str, spec: Spec, fill: Callable[[Path], object]) -> None:
-        """Make a run of `spec` with `fill`, within the limits, and queue it."""
+    @contextmanager
+    def joining_queue(self, more: int) -> Iterator[None]:
+        """Requests take turns here, so that two cannot both have the last place."""
+        with (self.settings.data / ".queueing").open("a") as turn:
+            fcntl.flock(turn, fcntl.LOCK_EX)
+            self.check_queue(more)
+            yield
+
+    def start(
+        self, run_id: str, spec: Spec, fill: Callable[[Path], object], memory_bytes: int = 0
+    ) -> None:
+        """Make a run of `spec`, within the limits, and queue it. `fill` takes that much memory."""
         self.admit(spec)
-        self.make_room(1)
+        self.check_queue(1)  # before any work is done in vain
 
         def fill_and_advise(path: Path) -> None:
-            fill(path)
+            with self.limits.claiming(memory_bytes):
+                fill(path)
             advise(RunFolder(path))
 
-        self.send(self.registry.create(run_id, fill_and_advise))
+        with self.registry.preparing({run_id: fill_and_advise}) as bring_in, self.joining_queue(1):
+            (job,) = bring_in()
+        self.send(job)
+
+    def resume(self, job: Job, changes: Mapping[str, Any]) -> None:
+        with ExitStack() as turn:
+
+            def admit(spec: Spec) -> None:
+                if changes:
+                    self.admit(spec)
+                turn.enter_context(self.joining_queue(1))
+
+            job.resume(changes, admit)
+            self.registry.index.read(job.id)  # so that the next in turn counts it
+        self.send(job)
 
     def send(self, job: Job) -> None:
         if self.registry.index.read(job.id).state == "queued":
@@ -82,13 +110,13 @@ class Service:
     def describe_all(self, run_ids: Iterable[str]) -> dict[str, Run]:
         """Those of the runs that there are, in the same order."""
         found: dict[str, Status] = {}
-        queued = []
+        queued = {}
         for run_id in run_ids:
             with suppress(UnknownRunError):
                 found[run_id] = self.registry.index.read(run_id)
                 if found[run_id].state == "queued":
-                    queued.append(self.registry.find(run_id))
-        reasons = reasons_for_waiting(self.queue, queued)
+                    queued[self.registry.find(run_id)] = found[run_id]
+        reasons = reasons_for_waiting(self.queue, self.disk, queued)
         return {
             run_id: Run(
                 id=run_id, sweep=sweep_of(run_id), waiting_for=reasons.get(run_id), **vars(status)

@@ -1,11 +1,13 @@
 """Why a queued run has not started."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from functools import lru_cache
 from pathlib import Path
 
 from rich.filesize import decimal
 
+from maunder.store import Status
+from maunder_worker.disk import Disk, is_pausing
 from maunder_worker.job import Job, Needs
 from maunder_worker.queue import QUEUE_ERRORS, Place, RunQueue
 from maunder_worker.reports import WorkerReport
@@ -17,17 +19,20 @@ _NO_WORKER = {
 }
 
 
-def reasons_for_waiting(queue: RunQueue, jobs: Sequence[Job]) -> dict[str, str]:
+def reasons_for_waiting(queue: RunQueue, disk: Disk, jobs: Mapping[Job, Status]) -> dict[str, str]:
     if not jobs:
         return {}
+    if full := disk.why_full():
+        return {job.id: full for job in jobs}
     try:
         workers, places = queue.live_workers(), queue.places([job.id for job in jobs])
     except QUEUE_ERRORS:
         return {job.id: _NO_REDIS for job in jobs}
-    return {job.id: _reason(job, place, workers) for job, place in zip(jobs, places, strict=True)}
+    placed = zip(jobs.items(), places, strict=True)
+    return {job.id: _reason(job, status, place, workers, disk) for (job, status), place in placed}
 
 
-def _reason(job: Job, place: Place, workers: list[WorkerReport]) -> str:
+def _reason(job: Job, status: Status, place: Place, workers: list[WorkerReport], disk: Disk) -> str:
     device = _device(job.folder.path)
     able = [worker for worker in workers if worker.device == device]
     if not able:
@@ -36,6 +41,10 @@ def _reason(job: Job, place: Place, workers: list[WorkerReport]) -> str:
     if ahead := place.runs_ahead:
         return f"{free}, behind {ahead} other run{'s' * (ahead > 1)}."
     needs = _needs(job.folder.path, _spec_changed(job))
+    if lack := disk.why_too_small(needs):
+        return lack
+    if is_pausing(status):
+        return "The disk filled while this run was writing; it will be tried again shortly."
     wanted = (
         f"{needs.ranks} core{'s' * (needs.ranks > 1)} and {decimal(needs.memory_bytes)} of memory"
     )

@@ -142,10 +142,13 @@ def follow_sweep(client: Client, sweep: SweepDetail) -> int:
 
 
 def _show_sweep(sweep: SweepDetail) -> None:
-    lines = [["RUN", "STATE", *sweep.grid, *sweep.results]]
+    fitted = sweep.growth_rates
+    lines = [["RUN", "STATE", *sweep.grid, *sweep.results, *(f"WINDOW OF {k}" for k in fitted)]]
     for row in sweep.rows:
         numbers = ("-" if value is None else f"{value:.6g}" for value in row.results.values())
-        lines.append([row.run.id, row.run.state, *map(str, row.values.values()), *numbers])
+        windows = (row.windows.get(name) for name in fitted)
+        times = (f"t = {w[0]:.6g} to {w[1]:.6g}" if w else "-" for w in windows)
+        lines.append([row.run.id, row.run.state, *map(str, row.values.values()), *numbers, *times])
     print_table(lines)
     for name, note in dict.fromkeys(pair for row in sweep.rows for pair in row.notes.items()):
         console.print(f"{name}: {note}")

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from maunder import SpecError
+from tests.service import command
 
 #: A field of wavenumber k decays at the rate η k².
 DECAY = {
@@ -36,6 +37,39 @@ def test_the_table_has_the_growth_rate_against_eta(client, sweep):
     rates = [row.results["growth(brms)"] for row in sweep.rows]
     assert rates == pytest.approx(RATES.ravel(), rel=1e-4)
     assert client.submit_sweep(DECAY, GRID, results=["growth(brms)"], key="decay").id == sweep.id
+
+
+def test_a_dynamo_that_saturates_has_its_kinematic_rate_and_each_table_gives_the_window(
+    service, client
+):
+    """The rate is αk − ηk², until quenching sets in."""
+    spec = {key: DECAY[key] for key in ("mesh", "magnetic", "numerics")} | {
+        "mean_field": {"alpha": 0.5, "alpha_quenching": 1},
+        "initial": {"ax": "1e-4*sin(z)"},
+        "time": {"end": 80},
+        "output": DECAY["output"] | {"series": 0.5},
+    }
+    results = ["growth(brms)", "growth(brms, 60)", "growth(t)"]
+    made = client.submit_sweep(spec, {"seed": [1]}, results=results)
+    (row,) = client.wait_sweep(made.id).rows
+    assert [*row.results.values()] == [
+        pytest.approx(0.4, rel=0.005),
+        pytest.approx(0, abs=1e-6),
+        None,
+    ]
+    start, end = row.windows["growth(brms)"]
+    assert 0 < start < end < np.log(1e4) / 0.4 + 2
+    assert row.windows["growth(brms, 60)"] == pytest.approx((60, 80), abs=0.5)
+    assert "t has no exponential phase" in row.notes["growth(t)"]
+
+    text = service.http.get(f"/api/sweeps/{made.id}/table.csv").text
+    (line,) = csv.DictReader(io.StringIO(text))
+    assert (float(line["growth(brms) from"]), line["growth(t) to"]) == (start, "")
+    assert client.open_sweep(made.id)["growth(brms) to"].item() == end
+    shown = command("status", made.id, "--sweep", "--url", service.url)
+    assert f"t = {start:.6g} to {end:.6g}" in shown.stdout
+    assert "no exponential phase" in shown.stderr
+    client.delete_sweep(made.id)
 
 
 def test_other_results_can_be_asked_for_later(client, sweep):

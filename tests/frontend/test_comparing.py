@@ -160,6 +160,7 @@ def test_a_sweep_plots_its_finished_runs_and_marks_one_that_failed(tab, service)
 
     eventually(is_complete, "the rates of decay")
     assert list(tab.traces("sweep")["family0"]["x"]) == [0.1, 0.2, 1e4]
+    expect(page.locator("#table")).to_contain_text("−0.1 from t = 0 to 4")
     expect(tab.plot("sweep").locator(".annotation")).to_have_text(["×"])
     page.get_by_role("link", name="Overlay the runs").click()
     expect(page.locator("#shared")).to_have_text("Decay")

@@ -1,5 +1,9 @@
 """The changes that the service makes to a run's folder. Here the test plays the solver's part."""
 
+import os
+import shutil
+from functools import partial
+
 import pytest
 
 import maunder
@@ -18,7 +22,9 @@ def registry(tmp_path):
 
 @pytest.fixture
 def job(registry):
-    return registry.create(new_id(), lambda path: RunFolder.create(path, maunder.load_spec(BRIEF)))
+    fill = partial(RunFolder.create, spec=maunder.load_spec(BRIEF))
+    with registry.preparing({new_id(): fill}) as bring_in:
+        return bring_in()[0]
 
 
 def crash(job, step):
@@ -112,3 +118,19 @@ def test_a_bad_setting_is_named(monkeypatch, name, value):
     monkeypatch.setenv(f"MAUNDER_{name}", value)
     with pytest.raises(SetupError, match=f"MAUNDER_{name}: "):
         Settings.load()
+
+
+def test_what_a_crash_leaves_of_a_delete_or_a_submission_is_cleared_away(registry, job, tmp_path):
+    runs = tmp_path / "runs"
+    elsewhere = shutil.copytree(job.folder.path, tmp_path / "elsewhere")
+    (runs / ".deleted-link").symlink_to(elsewhere)
+    for name in (f".deleted-{job.id}", ".making-abandoned"):
+        os.utime(shutil.copytree(job.folder.path, runs / name), (0, 0))
+    with registry.preparing({"slow": partial(shutil.copytree, elsewhere)}) as bring_in:
+        for draft in runs.glob(".making-*"):
+            os.utime(draft, (0, 0))
+        registry.tidy()
+        assert registry.ids() == [job.id]
+        bring_in()
+    assert {path.name for path in runs.iterdir()} == {job.id, "slow"}
+    assert (elsewhere / "spec.json").exists()

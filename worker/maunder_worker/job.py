@@ -5,20 +5,21 @@ by leaving a file, which outlives any process, and writes the status only when t
 """
 
 import fcntl
-import shutil
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
+import numpy as np
 from pydantic import BaseModel
 
 from maunder.simulation import reopen
 from maunder.simulation.estimates import memory_bytes, useful_threads
-from maunder.spec import SpecError
+from maunder.spec import Spec, SpecError
 from maunder.store import (
+    DISK_FILLED,
     FORMAT_VERSION,
     Outcome,
     RunError,
@@ -26,10 +27,12 @@ from maunder.store import (
     RunLockedError,
     State,
     Status,
+    is_disk_full,
     trim_output,
 )
 from maunder.store.files import read_json, replace_json
 from maunder_worker.errors import UnknownRunError
+from maunder_worker.leftovers import condemn, remove
 
 #: The states of a run that still needs a worker.
 OPEN: tuple[State, ...] = ("queued", "running")
@@ -47,6 +50,8 @@ class Needs(NamedTuple):
     threads: int
     """The most that it can put to use, on all its ranks."""
     memory_bytes: int
+    disk_bytes: int = 0
+    """Room for a checkpoint and a snapshot, without which it can get nowhere."""
 
 
 class _Crashes(BaseModel):
@@ -107,7 +112,8 @@ class Job:
             spec = self.folder.read_spec()
         except SpecError:  # the solver will say what is wrong with it
             return Needs(1, 1, 0)
-        return Needs(spec.resources.ranks, useful_threads(spec), memory_bytes(spec))
+        state = len(spec.evolved) * spec.mesh.size * np.dtype(spec.numerics.precision).itemsize
+        return Needs(spec.resources.ranks, useful_threads(spec), memory_bytes(spec), 2 * state)
 
     @property
     def cancel_requested(self) -> bool:
@@ -121,27 +127,30 @@ class Job:
                 with suppress(RunLockedError):
                     self._await_solver(patience)
 
-    def resume(self, overrides: Mapping[str, Any]) -> None:
-        """Queue a run that has stopped. One that has not is left as it is."""
+    def resume(
+        self, overrides: Mapping[str, Any], admit: Callable[[Spec], object] = lambda spec: None
+    ) -> None:
+        """Queue a run that has stopped, unless `admit` raises. One that has not stays as it is."""
         with self._taking_turns():
             if self.status().state in OPEN and not self.cancel_requested:
                 if overrides:
                     raise RunError(f"run {self.id} has not stopped; cancel it, then change it")
                 return
             self._await_solver(_STOP_SECONDS)
-            reopen(self.folder, overrides)
+            reopen(self.folder, overrides, admit)
             self._crash_file.unlink(missing_ok=True)
 
     def delete(self) -> None:
+        """It writes nothing that takes room, since this is how room is made."""
         with self._taking_turns():
-            self._cancel_file.touch()
-            self._await_solver(_STOP_SECONDS)
-            # Under a name that is no run's id, so that nobody meets half a run.
-            doomed = self.folder.path.rename(self.folder.path.with_name(f".deleted-{self.id}"))
-        if doomed.is_symlink():
-            doomed.unlink()
-        else:
-            shutil.rmtree(doomed, ignore_errors=True)
+            with suppress(OSError):  # on a disk so full, the solver stops by itself
+                self._cancel_file.touch()
+            try:
+                with self.folder.lock(_STOP_SECONDS):
+                    doomed = condemn(self.folder.path)
+            except RunLockedError:
+                raise self._not_stopped() from None
+        remove(doomed)
 
     def recover(self) -> bool:
         """Tidy up after a solver that nobody watched. Returns whether the run needs a worker."""
@@ -182,7 +191,10 @@ class Job:
         try:
             replace_json(self._crash_file, crashes.model_dump())
         except OSError as fault:
-            mend = "Make room or mend the permissions, then resume the run."
+            if is_disk_full(fault):
+                self._leave("queued", "died", DISK_FILLED)
+                return
+            mend = "Mend the permissions, then resume the run."
             self._leave(
                 "failed", "failed", f"Cannot write the run's files: {fault.strerror}. {mend}"
             )
@@ -225,10 +237,11 @@ class Job:
                 return
             except RunLockedError:
                 if time.monotonic() > deadline:
-                    raise RunLockedError(
-                        f"the solver of run {self.id} has not stopped yet; try again shortly"
-                    ) from None
+                    raise self._not_stopped() from None
                 time.sleep(0.05)
+
+    def _not_stopped(self) -> RunLockedError:
+        return RunLockedError(f"the solver of run {self.id} has not stopped yet; try again shortly")
 
     @contextmanager
     def _taking_turns(self, *, wait: bool = True) -> Iterator[None]:

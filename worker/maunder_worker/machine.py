@@ -1,7 +1,8 @@
 """What this machine has, and how its workers share it, so that none oversubscribes it.
 
-Each solver holds a lock on an empty file whose name says what it has claimed. The system frees the
-lock when the solver and its worker have gone, so a claim never outlives them, and needs no Redis.
+Each solver holds a lock on an empty file whose name says what it has claimed, as does the API while
+it prepares a fork or an upload. The system frees the lock when its holders have gone, so a claim
+never outlives them, and needs no Redis.
 """
 
 import fcntl
@@ -77,11 +78,13 @@ class Machine:
         with self._claims.with_suffix(".lock").open("a") as turn:
             fcntl.flock(turn, fcntl.LOCK_EX)
             held = list(self._held())
-            threads = min(needs.threads, self.cores - sum(int(claim[0]) for claim in held))
+            free_cores = max(self.cores - sum(int(claim[0]) for claim in held), 0)
+            threads = min(needs.threads, free_cores)
             threads -= threads % needs.ranks
             free_memory = self.memory_bytes - sum(int(claim[1]) for claim in held)
             mark = next((m for m in marks if all(claim[2] != m for claim in held)), "")
-            if threads < 1 or memory_bytes > free_memory or (gpus and not mark):
+            lacks_cores = needs.threads and not threads
+            if lacks_cores or memory_bytes > free_memory or (gpus and not mark):
                 fcntl.flock(turn, fcntl.LOCK_UN)
                 yield None
                 return

@@ -2,8 +2,8 @@
 
 import re
 import secrets
-import shutil
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -11,6 +11,7 @@ from maunder.store import State
 from maunder_worker.errors import SetupError, UnknownRunError
 from maunder_worker.index import Index
 from maunder_worker.job import Job
+from maunder_worker.leftovers import clear_leftovers, drafting
 
 #: One plain name, so that no id leads outside its folder.
 PLAIN_ID = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
@@ -31,16 +32,21 @@ class Registry:
                 f"cannot keep runs in {data}: {error.strerror}; choose another folder with --data"
             ) from None
 
-    def create(self, run_id: str, fill: Callable[[Path], object]) -> Job:
-        """`fill` makes a run in the empty folder that it is given. If it fails, nothing is left."""
-        path = self._runs / run_id
-        path.mkdir()
-        try:
-            fill(path)
-        except BaseException:
-            shutil.rmtree(path, ignore_errors=True)
-            raise
-        return Job(path)
+    @contextmanager
+    def preparing(
+        self, fills: Mapping[str, Callable[[Path], object]]
+    ) -> Iterator[Callable[[], list[Job]]]:
+        """Each fill makes the run of its id in the folder that it is given, out of sight.
+
+        Call what this yields to bring them in. Otherwise, or if any fails, nothing is left.
+        """
+        with drafting(self._runs) as draft:
+            for run_id, fill in fills.items():
+                fill(draft / run_id)
+            yield lambda: [Job((draft / name).rename(self._runs / name)) for name in fills]
+
+    def tidy(self) -> None:
+        clear_leftovers(self._runs)
 
     def find(self, run_id: str) -> Job:
         if PLAIN_ID.fullmatch(run_id) and (job := Job(self._runs / run_id)).folder.exists():

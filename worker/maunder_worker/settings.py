@@ -27,6 +27,8 @@ class Settings(BaseSettings):
     """How many cores the runs on a machine may use together. By default, all."""
     memory: Bytes | None = None
     """The same for memory."""
+    min_free: Bytes | None = None
+    """With less room than this on the disk, the queue is held."""
     max_output: Bytes = ByteSize(10**13)
     max_hours: float = Field(default=90 * 24, gt=0)
     log_format: Literal["text", "json"] = "text"

@@ -14,8 +14,9 @@ from threading import Event
 from typing import Literal
 
 from maunder.simulation import execute
+from maunder.simulation.execution import WAIT_FOR_ROOM
 from maunder.simulation.ranks import launch
-from maunder.store import RunError, RunLockedError
+from maunder.store import DISK_FILLED, RunError, RunLockedError
 from maunder_worker.job import Job
 
 #: The exit code when another process holds the run, which is no fault of the run's.
@@ -24,6 +25,7 @@ EXIT_RANK_DIED = os.EX_UNAVAILABLE
 
 
 def solve(job: Job, ranks: int, threads: int) -> int:
+    os.environ[WAIT_FOR_ROOM] = "1"
     signalled = Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: signalled.set())
@@ -37,8 +39,10 @@ def solve(job: Job, ranks: int, threads: int) -> int:
     if ranks > 1:
         # `execute` would fail the run for a dead rank, which here is a death like any other.
         with suppress(RunError):  # it is left to record why no ranks can be started
+            earlier = len(job.status().attempts)
             was_stopped = launch(job.folder, ranks, threads, interrupt, lambda status: None)
-            state = job.status().state
+            state, attempts = job.status().state, job.status().attempts[earlier:]
+            was_stopped |= any(attempt.reason == DISK_FILLED for attempt in attempts)
             is_left_open = state == "running" or (state == "queued" and not was_stopped)
             return EXIT_RANK_DIED if is_left_open else 0
     try:

@@ -14,6 +14,8 @@ from uuid import uuid4
 
 import psutil
 
+from maunder.store import DISK_FILLED
+from maunder_worker.disk import Disk, is_pausing
 from maunder_worker.errors import UnknownRunError
 from maunder_worker.job import Job, Needs
 from maunder_worker.limits import breach
@@ -57,6 +59,7 @@ class Supervisor:
         self._queue = queue
         self._gpus = gpus
         self._machine = Machine(settings)
+        self._disk = Disk(settings)
         self._in_hand: dict[str, Claim | None] = {}
         """What each run has claimed, or None while it waits for room."""
 
@@ -112,16 +115,28 @@ class Supervisor:
         if not self.report().could_take(needs.ranks, needs.memory_bytes):
             return False  # the reaper offers it again, perhaps to a larger machine
         while not self.stopping.is_set() and time.monotonic() < deadline:
-            if job.status().state != "queued":
+            if (status := job.status()).state != "queued":
                 return False
-            with self._machine.claim(self._allowed(needs), self._gpus) as claim:
-                self._in_hand[job.id] = claim
-                with suppress(*QUEUE_ERRORS):
-                    self.announce()
-                if claim:
-                    return self._solve(job, claim, needs.ranks)
+            if self._disk.why_full():  # the run stays in hand, so that the queue keeps its order
+                self._in_hand[job.id], deadline = None, time.monotonic() + _ROOM_SECONDS
+            elif self._disk.why_too_small(needs):
+                return False  # smaller runs may pass it
+            elif not is_pausing(status):
+                with self._machine.claim(self._allowed(needs), self._gpus) as claim:
+                    self._in_hand[job.id] = claim
+                    with suppress(*QUEUE_ERRORS):
+                        self.announce()
+                    if claim:
+                        unfinished = self._solve(job, claim, needs.ranks)
+                        if not (unfinished and self._was_out_of_room(job)):
+                            return unfinished
+                        deadline = time.monotonic() + _ROOM_SECONDS
             self.stopping.wait(3 * _POLL_SECONDS)
         return True
+
+    def _was_out_of_room(self, job: Job) -> bool:
+        reasons = [attempt.reason for attempt in job.status().attempts[-1:]]
+        return reasons == [DISK_FILLED] or bool(self._disk.why_full())
 
     def _allowed(self, needs: Needs) -> Needs:
         return needs._replace(threads=max(needs.ranks, self._threads(needs)))
@@ -173,7 +188,7 @@ class Supervisor:
                 check_at = began + max(
                     self._settings.beat_seconds, 100 * (time.monotonic() - began)
                 )
-            if self.stopping.is_set() or limit:
+            if self.stopping.is_set() or limit or self._disk.is_running_out:
                 solver.stdin.close()
             if not (solver.stdin.closed or job.cancel_requested):
                 asked_at = None

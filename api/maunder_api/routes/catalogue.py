@@ -18,7 +18,9 @@ router = APIRouter(tags=["Service"])
 
 @router.get("/health", responses=refusals(503), openapi_extra={"security": []})
 def check_health(service: TheService) -> Health:
-    """Answers 200 when runs can be queued. It needs no token."""
+    """Answers 200 when runs can be queued, and the disk has room for them. It needs no token."""
+    if full := service.disk.why_full():
+        raise HTTPException(503, full)
     return Health(version=maunder.__version__, workers=len(list_workers(service)))
 
 

@@ -13,10 +13,11 @@ from rich.filesize import decimal
 from maunder.simulation import Fork, load_spec, load_submitted_spec
 from maunder.simulation.uploads import spec_for_upload, uploaded_fields
 from maunder.spec import Spec, parse_document, problem
-from maunder.store import RunFolder, State
+from maunder.store import Edition, RunFolder, State
 from maunder_api.bodies import Changes, RawBody, TheSubmission
 from maunder_api.errors import refusals
 from maunder_api.keys import Key
+from maunder_api.memory import fork_bytes, upload_bytes
 from maunder_api.models import Estimate, Run, RunDetail, RunPage
 from maunder_api.openapi import CHANGES_BODY, FORK_BODY, SPEC_BODY, SUBMISSION_BODY, made_once
 from maunder_api.service import Service, TheJob, TheService
@@ -45,7 +46,8 @@ def submit_run(
         if fields is not None:  # only now can the spec be judged together with its state
             load_spec(folder.spec_file)
 
-    return _start_once(service, response, key, spec, digest, fill)
+    memory = upload_bytes(spec) if fields else 0
+    return _start_once(service, response, key, spec, digest, fill, memory)
 
 
 @router.post("/estimate", responses=refusals(413, 422), openapi_extra=SPEC_BODY)
@@ -95,15 +97,16 @@ def cancel_run(job: TheJob, service: TheService) -> Run:
 
 
 @router.post(
-    "/runs/{run_id}/resume", responses=refusals(404, 409, 413, 422), openapi_extra=CHANGES_BODY
+    "/runs/{run_id}/resume",
+    responses=refusals(404, 409, 413, 422, 429, 507),
+    openapi_extra=CHANGES_BODY,
 )
 def resume_run(job: TheJob, changes: Changes, service: TheService) -> Run:
     """Queues a cancelled or failed run, to go on from its last checkpoint.
 
     The body may change `time` and the output intervals. A later `time.end` extends a finished run.
     """
-    job.resume(changes)
-    service.send(job)
+    service.resume(job, changes)
     return service.describe(job)
 
 
@@ -125,8 +128,16 @@ def fork_run(
 
     The body may change parameters and the numbers of points, but not the box or the set of fields.
     """
-    fork = Fork(job.folder, changes, t)
-    return _start_once(service, response, key, fork.spec, [job.id, t], fork.create)
+    edition = Edition(job.folder.output)
+    with edition.checked():
+        fork = Fork(job.folder, changes, t)
+        memory = fork_bytes(job.folder.read_spec(), fork.spec)
+
+    def fill(path: Path) -> None:
+        with edition.checked():
+            fork.create(path)
+
+    return _start_once(service, response, key, fork.spec, [job.id, t], fill, memory)
 
 
 @router.delete("/runs/{run_id}", status_code=204, responses=refusals(404, 409))
@@ -142,9 +153,10 @@ def _start_once(
     spec: Spec,
     source: object,
     fill: Callable[[Path], object],
+    memory_bytes: int,
 ) -> RunDetail:
     """`source` is plain data that tells one initial state from another."""
-    start = partial(service.start, spec=spec, fill=fill)
+    start = partial(service.start, spec=spec, fill=fill, memory_bytes=memory_bytes)
     request = [spec.as_document(), source]
     run_id, is_new = service.keys.once(key, request, start, service.registry.find)
     response.status_code = 201 if is_new else 200

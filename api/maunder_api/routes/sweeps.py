@@ -18,7 +18,7 @@ from maunder_api.exports import as_csv
 from maunder_api.keys import Key
 from maunder_api.models import Sweep, SweepDetail, SweepPage, SweepRow
 from maunder_api.openapi import SWEEP_BODY, made_once
-from maunder_api.results import MOST_RESULTS, Result
+from maunder_api.results import MOST_RESULTS, Measured, Result
 from maunder_api.series import Series
 from maunder_api.service import Service, TheService
 from maunder_api.sweeps import StoredSweep, SweepRequest
@@ -54,20 +54,18 @@ def submit_sweep(
 
 
 def _start(service: Service, request: SweepRequest, sweep_id: str) -> None:
-    service.make_room(request.size)
+    service.check_queue(request.size)
     specs, workers = list(request.specs()), service.workers()
     for spec in specs:
         service.limits.admit(spec, workers)
     sweep = request.stored_as(sweep_id)
-    try:
-        jobs = [
-            service.registry.create(run_id, partial(RunFolder.create, spec=spec))
-            for run_id, spec in zip(sweep.members, specs, strict=True)
-        ]
+    fills = {
+        run_id: partial(RunFolder.create, spec=spec)
+        for run_id, spec in zip(sweep.members, specs, strict=True)
+    }
+    with service.registry.preparing(fills) as bring_in, service.joining_queue(len(fills)):
         service.sweeps.add(sweep)
-    except (RunError, OSError):
-        delete_sweep(sweep, service)
-        raise
+        jobs = bring_in()
     for job in jobs:
         service.send(job)
 
@@ -98,15 +96,21 @@ def get_sweep(sweep: TheSweep, service: TheService, result: Results = None) -> S
         with suppress(UnknownRunError):
             path = service.registry.find(run.id).folder.path
             found = {text: _measure(path, run.updated, r) for text, r in results.items()}
-            numbers = {k: v if isinstance(v, float) else None for k, v in found.items()}
-            notes = {k: v for k, v in found.items() if isinstance(v, str)}
-            rows.append(SweepRow(run=run, values=members[run.id], results=numbers, notes=notes))
+            known = {k: v for k, v in found.items() if isinstance(v, Measured)}
+            row = SweepRow(
+                run=run,
+                values=members[run.id],
+                results={k: known[k].value if k in known else None for k in found},
+                notes={k: v for k, v in found.items() if isinstance(v, str)},
+                windows={k: v.window for k, v in known.items()},
+            )
+            rows.append(row)
     summary = _summary(sweep, (row.run.state for row in rows))
     return SweepDetail.model_validate(vars(summary) | {"results": list(results), "rows": rows})
 
 
 @lru_cache(maxsize=20_000)
-def _measure(run: Path, updated: datetime, result: Result) -> float | str:
+def _measure(run: Path, updated: datetime, result: Result) -> Measured | str:
     """A number, or why there is none. It holds until the run is next updated."""
     try:
         return result.of(Series(RunFolder(run)))
@@ -119,7 +123,12 @@ def read_table(sweep: TheSweep, service: TheService, result: Results = None) -> 
     """The same table as CSV."""
     table = get_sweep(sweep, service, result)
     heading = ["run", "state", *table.grid, *table.results]
-    rows = ([r.run.id, r.run.state, *r.values.values(), *r.results.values()] for r in table.rows)
+    heading += [f"{name} {end}" for name in table.growth_rates for end in ("from", "to")]
+    rows = (
+        [r.run.id, r.run.state, *r.values.values(), *r.results.values()]
+        + [t for name in table.growth_rates for t in r.windows.get(name, (None, None))]
+        for r in table.rows
+    )
     return Response(as_csv([heading, *rows]), 200, attachment(f"{sweep.id}.csv"), "text/csv")
 
 

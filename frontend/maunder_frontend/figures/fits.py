@@ -20,13 +20,8 @@ if TYPE_CHECKING:
     from maunder.analysis import Growth, Saturation
 
 _MOST_FITTED = 4096
-_MOST_SEARCHED = 256
-
-#: A stretch counts as exponential if it has this many records, changes by this many e-foldings,
-#: and strays from a line, in the logarithm, by less than this share of that change.
-_FEWEST_RECORDS, _LEAST_CHANGE, _MOST_SCATTER = 6, 1.5, 0.02
-#: Scatter below this does not matter, so of two such stretches the longer wins.
-_NEGLIGIBLE = 0.01
+#: A phase that changes by fewer e-foldings than this is fitted only if a fit is asked for.
+_LEAST_CHANGE = 1.5
 
 
 def with_growth(
@@ -34,13 +29,14 @@ def with_growth(
 ) -> Panel:
     """A panel of series, with an exponential fitted to one: by default to a `likely` one."""
     options = {name: f"Fit {labels.plain_symbol(name)}" for name in names} | {"none": "No fit"}
-    default = next((name for name in likely if exponential_phase(series, name)), "none")
+    default = next((name for name in likely if marked_phase(series, name)), "none")
     choice = view.control(f"{panel.id}.fit", "Fit", options, default)
     panel = replace(panel, controls=[choice, *panel.controls])
     if (name := choice.value) == "none":
         return panel
-    later_half = (float(series.times[series.length // 2]), float(series.times[-1]))
-    window = view.window(panel.id) or exponential_phase(series, name) or later_half
+    if not (window := view.window(panel.id) or phase_of(series, name)):
+        lack = f"{labels.written(name)} has no exponential phase; zoom in on the times to fit."
+        return replace(panel, caption=f"{panel.caption} {lack}")
     if (found := growth_within(series, name, window)) is None:
         return replace(panel, caption=f"{panel.caption} There are too few records here to fit.")
     fit, t = found
@@ -59,28 +55,22 @@ def with_growth(
 
 
 @lru_cache(maxsize=64)
-def exponential_phase(series: Group, name: str) -> Window | None:
-    """The stretch whose change is greatest for its scatter about an exponential. Growth comes
-    before decay, since a seed field decays at first."""
-    rows = spaced_rows(0, series.length, _MOST_SEARCHED)
-    y = np.log(series.spaced(name, rows).astype(float))
-    t, y = series.times[rows][np.isfinite(y)], y[np.isfinite(y)]
-    first, stop = np.triu_indices(len(t) + 1, _FEWEST_RECORDS)
+def phase_of(series: Group, name: str) -> Window | None:
+    """The times of its exponential phase, found as for a sweep's `growth`."""
+    from maunder.analysis.phases import exponential_phase  # SciPy is slow to import
 
-    def mean(values: Array) -> Array:
-        sums = np.append(0, values.cumsum())
-        return np.asarray((sums[stop] - sums[first]) / (stop - first))
+    rows = spaced_rows(0, series.length, _MOST_FITTED)
+    try:
+        return exponential_phase(series.dataset([name], rows)[name])
+    except ValueError:
+        return None
 
-    covariance = mean(t * y) - mean(t) * mean(y)
-    slope = covariance / (mean(t * t) - mean(t) ** 2)
-    scatter = np.sqrt(np.maximum(mean(y * y) - mean(y) ** 2 - slope * covariance, 0))
-    change = slope * (t[stop - 1] - t[first])
-    for signed in (change, -change):
-        suits = (signed > _LEAST_CHANGE) & (scatter < _MOST_SCATTER * signed)
-        if suits.any():
-            best = np.where(suits, signed / (scatter + _NEGLIGIBLE), 0).argmax()
-            return float(t[first[best]]), float(t[stop[best] - 1])
-    return None
+
+def marked_phase(series: Group, name: str) -> Window | None:
+    window = phase_of(series, name)
+    if not (window and (found := growth_within(series, name, window))):
+        return None
+    return window if abs(found[0].rate) * (window[1] - window[0]) >= _LEAST_CHANGE else None
 
 
 @lru_cache(maxsize=64)
@@ -140,7 +130,7 @@ def _is_helical_dynamo(output: Output) -> bool:
 @lru_cache(maxsize=8)
 def _saturation(output: Output) -> tuple[Saturation, float] | None:
     series = output.groups["series"]
-    if (phase := exponential_phase(series, "brms")) is None:
+    if (phase := marked_phase(series, "brms")) is None:
         return None
     rows = spaced_rows(0, series.length, _MOST_FITTED)
     tree = output.tree("series", ("bmx", "bmy", "bmz", "ekin"), rows)

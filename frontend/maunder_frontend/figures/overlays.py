@@ -7,7 +7,7 @@ import numpy as np
 
 from maunder_frontend.figures import labels, style
 from maunder_frontend.figures.exact_curves import fine_curves
-from maunder_frontend.figures.fits import exponential_phase, growth_within
+from maunder_frontend.figures.fits import growth_within, marked_phase, phase_of
 from maunder_frontend.figures.histories import SCALES, against_time, history
 from maunder_frontend.figures.output import Array, Group, Output
 from maunder_frontend.figures.panel import Json, Panel, View, Window
@@ -131,7 +131,7 @@ def _series(runs: Sequence[_Run], count: int, view: View) -> Iterator[Panel]:
             run.start > 0
         )
 
-    grows = name == "brms" and any(exponential_phase(run.group, name) for run in runs)
+    grows = name == "brms" and any(marked_phase(run.group, name) for run in runs)
     fits = {"none": "No fit", "growth": "Fit growth"}
     fit = view.control("series.fit", "Fit", fits, "growth" if grows else None)
     if fit.value == "growth":
@@ -155,7 +155,7 @@ def _history(run: _Run, name: str, view: View, *, log: bool) -> Json:
 
 def _exponential(run: _Run, name: str, view: View) -> tuple[str, Json] | None:
     """The rate and band of a fit to the times in sight or, with no zoom, to those that suit it."""
-    window = run.window(view) or exponential_phase(run.group, name)
+    window = run.window(view) or phase_of(run.group, name)
     if not (window and (found := growth_within(run.group, name, window))):
         return None
     fit, t = found

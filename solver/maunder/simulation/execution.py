@@ -18,15 +18,20 @@ from maunder.simulation.solver import Solver
 from maunder.simulation.stepping import stored_fields
 from maunder.spec import SpecError, SpecWarning
 from maunder.store import (
+    DISK_FILLED,
     Attempt,
     Checkpoints,
     RunError,
     RunFolder,
     Status,
     TeamWriter,
+    is_disk_full,
     stored_document,
     trim_output,
 )
+
+#: A worker sets this variable, which ranks inherit, so that a full disk leaves a run queued.
+WAIT_FOR_ROOM = "MAUNDER_WAIT_FOR_ROOM"
 
 _OPEN = ("queued", "running")
 #: How long a rank that has been killed may take to let go of the lock.
@@ -61,6 +66,8 @@ def execute(
             raise
         except Exception as error:
             outcome |= {"state": "failed", "error": _explain(error, folder)}
+            if is_disk_full(error) and WAIT_FOR_ROOM in os.environ:
+                outcome |= {"state": "queued", "error": DISK_FILLED}
             if team.size > 1 and not (
                 isinstance(error, RunError | SpecError) or error is team.shared_error
             ):
@@ -142,6 +149,8 @@ def _close(folder: RunFolder, outcome: dict[str, Any]) -> Status:
     status = folder.read_status().model_copy(update=outcome)
     ending = "handed over" if status.state in ("queued", "running") else status.state
     attempts = status.with_attempt_ended(ending, status.error).attempts
+    if status.state == "queued":
+        outcome["error"] = None
     return folder.update_status(**outcome, attempts=attempts)
 
 

@@ -6,7 +6,7 @@ import filecmp
 import os
 import tempfile
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from inspect import currentframe
 from itertools import takewhile
 from pathlib import Path
@@ -150,8 +150,15 @@ def _is_same_problem(spec: Spec, stored: Spec) -> bool:
     return not files or filecmp.cmp(files[0], files[1], shallow=False)
 
 
-def reopen(folder: RunFolder, overrides: Mapping[str, Any] | None = None) -> Status:
-    """Queue a run that has stopped. A finished one stays finished unless it is given more to do."""
+def reopen(
+    folder: RunFolder,
+    overrides: Mapping[str, Any] | None = None,
+    admit: Callable[[Spec], object] = lambda spec: None,
+) -> Status:
+    """Queue a run that has stopped. A finished one stays finished unless it is given more to do.
+
+    `admit` may refuse to have it queued, by raising, and then nothing is changed.
+    """
     folder.read_status()  # refuses what is not a run, before a lock file is left in it
     with folder.lock():
         status, old = folder.read_status(), folder.read_spec()
@@ -159,13 +166,15 @@ def reopen(folder: RunFolder, overrides: Mapping[str, Any] | None = None) -> Sta
         spec = load_begun_spec(old, overrides) if overrides else old
         changes = _changes(old.as_document(), spec.as_document())
         _check_changes(changes, spec, status)
+        has_more = not reaches(status.t, spec.time.end) and status.step != spec.time.max_steps
+        if not (stays_finished := status.state == "finished" and not has_more):
+            admit(spec)
         if changes:
             folder.write_spec(spec)
             folder.log(
                 "Changed " + ", ".join(f"{k} from {a!r} to {b!r}" for k, (a, b) in changes.items())
             )
-        has_more = not reaches(status.t, spec.time.end) and status.step != spec.time.max_steps
-        if status.state == "finished" and not has_more:
+        if stays_finished:
             if changes:
                 OutputWriter(folder.output).describe(stored_document(spec))
                 trim_output(folder.output)

@@ -5,6 +5,8 @@ when it is extended. The length of a file beside the store counts the times that
 """
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from maunder.store.formats import RunError
@@ -34,6 +36,16 @@ class Edition:
         self._store = store
         self._rewinds = rewinds(store)
         self._home = store if store.exists() else store.parent
+
+    @contextmanager
+    def checked(self) -> Iterator[None]:
+        """Checks after a block, even one that fails, since that may be why a file has gone."""
+        try:
+            yield
+        except Exception:
+            self.check()
+            raise
+        self.check()
 
     def check(self) -> None:
         now, run = rewinds(self._store), self._store.parent

@@ -1,5 +1,6 @@
 """Writing files so that a reader, or a crash, never meets half of one."""
 
+import errno
 import fcntl
 import json
 import os
@@ -24,6 +25,10 @@ def replace_file(path: Path, content: bytes, *, durable: bool = False) -> None:
         draft.unlink(missing_ok=True)
     if durable:
         sync(path.parent)
+
+
+def is_disk_full(error: BaseException) -> bool:
+    return isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT)
 
 
 def replace_using(reserve: Path, path: Path, content: bytes) -> None:

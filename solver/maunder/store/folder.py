@@ -5,7 +5,7 @@ import shutil
 import time
 import zipfile
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, Self, TypeAlias
 
@@ -113,18 +113,17 @@ class RunFolder:
     def write_status(self, status: Status) -> None:
         """An open run keeps some room in reserve, to say why it stopped if the disk fills."""
         content = as_json(status.model_dump(mode="json"))
-        if status.state in ("queued", "running"):
-            if not self._reserve.exists():
-                replace_file(self._reserve, bytes(len(content) + _RESERVE_BYTES))
-            replace_file(self.status_file, content, durable=status.state == "queued")
-            return
         try:
-            replace_file(self.status_file, content, durable=True)
+            replace_file(self.status_file, content, durable=status.state != "running")
         except OSError:
-            if not self._reserve.exists():
+            if status.state == "running" or not self._reserve.exists():
                 raise
             replace_using(self._reserve, self.status_file, content)
-        self._reserve.unlink(missing_ok=True)
+        if status.state not in ("queued", "running"):
+            self._reserve.unlink(missing_ok=True)
+        elif not self._reserve.exists() or self._reserve.stat().st_size < len(content):
+            with suppress(OSError):  # the next status tries again
+                replace_file(self._reserve, bytes(len(content) + _RESERVE_BYTES))
 
     def update_status(self, **changes: Any) -> Status:
         status = self.read_status().model_copy(update={**changes, "updated": now()})

@@ -11,6 +11,9 @@ from maunder.store.formats import FORMAT_VERSION
 State: TypeAlias = Literal["queued", "running", "finished", "failed", "cancelled"]
 Outcome: TypeAlias = Literal["finished", "failed", "cancelled", "handed over", "died"]
 
+#: The reason of an attempt that a service's solver had to hand back.
+DISK_FILLED = "The disk filled; the run goes on from its last checkpoint once there is room."
+
 
 def now() -> datetime:
     return datetime.now(UTC)

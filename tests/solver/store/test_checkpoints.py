@@ -93,7 +93,7 @@ def fill_disk(status):
     if status.step:
         return
     with (disk / "other").open("ab", buffering=0) as other:
-        other.write(bytes(shutil.disk_usage(disk).free - 40_000))
+        other.write(bytes(max(shutil.disk_usage(disk).free - 40_000, 0)))
 
 execute(prepare(maunder.load_spec(spec), disk / "run"), on_progress=fill_disk)
 shutil.copytree(disk / "run", kept)

@@ -12,6 +12,7 @@ import { MOST_OVERLAID, startViewer } from "../run/viewer.js";
  * @property {Record<string, unknown>} values
  * @property {Record<string, number | null>} results
  * @property {Record<string, string>} notes
+ * @property {Record<string, [number, number]>} windows
  */
 
 const POLL_MS = 2000;
@@ -52,7 +53,7 @@ async function update(chosen) {
   byId("csv", HTMLAnchorElement).href = `${route}/table.csv?${wanted}`;
 
   const keys = Object.keys(grid);
-  const shown = rows.map((row) => [row.run.id, standing(row), row.results, row.notes]);
+  const shown = rows.map((row) => [row.run.id, standing(row), row.results, row.notes, row.windows]);
   fill(byId("table"), shown, () => [
     table(
       ["Run", ...keys, ...sweep.results],
@@ -100,9 +101,15 @@ function standing({ run }) {
  * @param {string[]} names
  */
 function cells(row, keys, names) {
-  const { run, values, results, notes } = row;
+  const { run, values, results, notes, windows } = row;
   const text = (/** @type {unknown} */ v) => (typeof v === "string" ? v : JSON.stringify(v));
-  const measured = names.map((name) => outcome(run, results[name], notes[name]));
+  const measured = names.map((name) => {
+    const shown = outcome(run, results[name], notes[name]);
+    if (!(/^\s*growth/.test(name) && windows[name])) return shown;
+    const [from, to] = windows[name].map((t) => format.number(t));
+    const fitted = element("span", { className: "muted small" }, ` from t = ${from} to ${to}`);
+    return element("span", {}, shown, fitted);
+  });
   const link = `Run ${run.id.split("-").at(-1)}`;
   const state = element("span", { className: "state", title: run.error ?? "" }, standing(row));
   state.dataset.state = run.state;
