@@ -11,7 +11,7 @@ from typing import Annotated, Any
 from fastapi import Depends, Request
 
 from maunder.simulation import Estimate, advise
-from maunder.spec import Spec
+from maunder.spec import Spec, limited_effort
 from maunder.store import RunFolder, Status
 from maunder_api.keys import Keys
 from maunder_api.limits import Limits
@@ -69,20 +69,22 @@ class Service:
         self, run_id: str, spec: Spec, fill: Callable[[Path], object], memory_bytes: int = 0
     ) -> None:
         """Make a run of `spec`, within the limits, and queue it. `fill` takes that much memory."""
-        self.admit(spec)
+        with limited_effort():
+            self.admit(spec)
         self.check_queue(1)  # before any work is done in vain
 
         def fill_and_advise(path: Path) -> None:
             with self.limits.claiming(memory_bytes):
                 fill(path)
-            advise(RunFolder(path))
+            with limited_effort():
+                advise(RunFolder(path))
 
         with self.registry.preparing({run_id: fill_and_advise}) as bring_in, self.joining_queue(1):
             (job,) = bring_in()
         self.send(job)
 
     def resume(self, job: Job, changes: Mapping[str, Any]) -> None:
-        with ExitStack() as turn:
+        with ExitStack() as turn, limited_effort():
 
             def admit(spec: Spec) -> None:
                 if changes:

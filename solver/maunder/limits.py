@@ -1,6 +1,17 @@
 """The limits on specs and formulas, which the environment may change."""
 
+import math
 import os
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_DEADLINE = ContextVar("deadline", default=math.inf)
+
+
+class OutOfTimeError(Exception):
+    """The work within `time_limit` has taken too long."""
 
 
 def limit(name: str, default: int) -> int:
@@ -9,3 +20,19 @@ def limit(name: str, default: int) -> int:
     if not (given.isdecimal() and int(given)):
         raise SystemExit(f"maunder: {variable} is {given!r}; give a whole number, or unset it")
     return int(given)
+
+
+@contextmanager
+def time_limit(seconds: float) -> Iterator[None]:
+    """On this thread's own use of the processor, so that a busy machine does not shorten it."""
+    before = _DEADLINE.set(min(time.thread_time() + seconds, _DEADLINE.get()))
+    try:
+        yield
+    finally:
+        _DEADLINE.reset(before)
+
+
+def check_time() -> None:
+    """Work whose length a spec decides calls this now and then."""
+    if (deadline := _DEADLINE.get()) < math.inf and time.thread_time() > deadline:
+        raise OutOfTimeError

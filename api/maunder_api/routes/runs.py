@@ -12,7 +12,7 @@ from rich.filesize import decimal
 
 from maunder.simulation import Fork, load_spec, load_submitted_spec
 from maunder.simulation.uploads import spec_for_upload, uploaded_fields
-from maunder.spec import Spec, parse_document, problem
+from maunder.spec import Spec, limited_effort, parse_document, problem
 from maunder.store import Edition, RunFolder, State
 from maunder_api.bodies import Changes, RawBody, TheSubmission
 from maunder_api.errors import refusals
@@ -34,10 +34,12 @@ def submit_run(
 ) -> RunDetail:
     """Checks a spec, in JSON or YAML, and queues it. A form may bring an initial state with it."""
     fields = digest = None
-    if sent.initial is None:
-        spec = load_submitted_spec(sent.spec)
-    else:
-        spec = spec_for_upload(parse_document(sent.spec))
+    with limited_effort():
+        if sent.initial is None:
+            spec = load_submitted_spec(sent.spec)
+        else:
+            spec = spec_for_upload(parse_document(sent.spec))
+    if sent.initial is not None:
         fields = uploaded_fields(sent.initial, spec)
         digest = _digest(sent.initial) if key else None
 
@@ -53,8 +55,9 @@ def submit_run(
 @router.post("/estimate", responses=refusals(413, 422), openapi_extra=SPEC_BODY)
 def estimate_run(body: RawBody, service: TheService) -> Estimate:
     """A dry run: refuses what a submission would, and otherwise says what the run would cost."""
-    costs, settings = service.admit(load_submitted_spec(body)), service.settings
-    warnings = list(costs.warnings)
+    with limited_effort():
+        costs, settings = service.admit(load_submitted_spec(body)), service.settings
+        warnings = list(costs.warnings)
     if costs.disk_bytes > (free := shutil.disk_usage(settings.data).free):
         warnings.append(problem("output", f"only {decimal(free)} is free; record less often"))
     if costs.seconds > 3600 * settings.max_hours:
@@ -129,7 +132,7 @@ def fork_run(
     The body may change parameters and the numbers of points, but not the box or the set of fields.
     """
     edition = Edition(job.folder.output)
-    with edition.checked():
+    with edition.checked(), limited_effort():
         fork = Fork(job.folder, changes, t)
         memory = fork_bytes(job.folder.read_spec(), fork.spec)
 

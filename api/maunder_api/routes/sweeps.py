@@ -10,6 +10,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends, Query, Response
 
+from maunder.spec import limited_effort
 from maunder.store import RunError, RunFolder, State
 from maunder_api.bodies import RawBody
 from maunder_api.downloads import CsvResponse, attachment
@@ -24,6 +25,9 @@ from maunder_api.service import Service, TheService
 from maunder_api.sweeps import StoredSweep, SweepRequest
 from maunder_worker.errors import UnknownRunError
 from maunder_worker.job import Job
+
+#: What each run adds to the time allowed for checking a sweep.
+_SECONDS_PER_RUN = 1
 
 router = APIRouter(prefix="/sweeps", tags=["Sweeps"])
 
@@ -55,9 +59,10 @@ def submit_sweep(
 
 def _start(service: Service, request: SweepRequest, sweep_id: str) -> None:
     service.check_queue(request.size)
-    specs, workers = list(request.specs()), service.workers()
-    for spec in specs:
-        service.limits.admit(spec, workers)
+    with limited_effort(_SECONDS_PER_RUN * request.size):
+        specs, workers = list(request.specs()), service.workers()
+        for spec in specs:
+            service.limits.admit(spec, workers)
     sweep = request.stored_as(sweep_id)
     fills = {
         run_id: partial(RunFolder.create, spec=spec)

@@ -7,7 +7,7 @@ from fastapi import APIRouter, HTTPException
 from pydantic import BaseModel, Field
 from typing_extensions import TypeAliasType
 
-from maunder.spec import SpecError, parse_document
+from maunder.spec import SpecError, limited_effort, parse_document
 from maunder.spec.documents import MAX_DEPTH
 from maunder.store import RunError
 from maunder_frontend.editor import Change, Parent, changed, copy_of, first_values, review
@@ -45,6 +45,7 @@ def router(find_run: FindRun) -> APIRouter:
         return None
 
     @routes.post("/draft")
+    @limited_effort()
     def review_draft(draft: _Draft) -> dict[str, Any]:
         """The text with the form's changes made, and what it means. A bad spec is no error here."""
         text, refused = draft.text, []
@@ -57,6 +58,7 @@ def router(find_run: FindRun) -> APIRouter:
         return review(text, draft.grid, parent) | {"refused": refused}
 
     @routes.post("/draft/values")
+    @limited_effort()
     def values_to_offer(number: _Number) -> list[Any]:
         try:
             return first_values(parse_document(number.text), number.key)

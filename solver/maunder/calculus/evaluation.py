@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from maunder.calculus.expression import OPERATIONS, Constant, Expr, Operation, Parameter
 from maunder.calculus.traversal import walk
+from maunder.limits import check_time
 
 
 class Evaluator:
@@ -26,6 +27,7 @@ class Evaluator:
         with np.errstate(all="ignore"):
             for node in self._nodes:
                 if isinstance(node, Operation):
+                    check_time()
                     result = OPERATIONS[node.name](*(values[a] for a in node.arguments))
                     # A Python float, unlike NumPy's, leaves a float32 array float32.
                     values[node] = result if np.ndim(result) else float(result)

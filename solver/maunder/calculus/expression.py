@@ -58,6 +58,7 @@ class _Interned(type):
         node = _NODES.get((cls, *parts))
         if node is None:
             node = _NODES.setdefault((cls, *parts), super().__call__(*parts))
+            _ = node.varies_with, node.rank  # now, so that a deep graph needs no deep recursion
         return node
 
 

@@ -6,6 +6,7 @@ import math
 import operator
 import re
 import warnings
+from collections import ChainMap
 from collections.abc import Callable, Mapping
 from functools import partial
 from itertools import pairwise
@@ -65,7 +66,8 @@ def parse_formula(text: str, names: Mapping[str, Expr]) -> Expr:
             tree = ast.parse(source, mode="eval")
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         raise FormulaError(f"cannot read {text[:60]!r} as a formula; {_advice(source)}") from None
-    return _Reader(source, {**CONSTANTS, **names}).read(tree.body, depth=0)
+    reader = _Reader(source, ChainMap(names, CONSTANTS))  # type: ignore[arg-type]
+    return reader.read(tree.body, depth=0)
 
 
 def _as_python(text: str) -> str:

@@ -3,10 +3,12 @@
 from collections.abc import Callable, Iterable, Mapping
 
 from maunder.calculus.expression import Expr
+from maunder.limits import check_time
 
 
 def walk(roots: Iterable[Expr], is_leaf: Callable[[Expr], bool] | None = None) -> list[Expr]:
     """Every node once, operands before the nodes that use them."""
+    check_time()
     seen: dict[Expr, None] = {}
     stack = [(root, False) for root in reversed(list(roots))]
     while stack:

@@ -4,6 +4,7 @@ from maunder.spec.boundaries import SIDES, End, Side, WallHeatSpec, WallSpec
 from maunder.spec.box import BoxSpec
 from maunder.spec.control import INTERVALS, CustomSeriesSpec, NumericsSpec, OutputSpec, TimeSpec
 from maunder.spec.documents import to_yaml
+from maunder.spec.effort import limited_effort
 from maunder.spec.errors import Problem, SpecError, SpecWarning, problem
 from maunder.spec.initial import InitialSpec
 from maunder.spec.loading import (

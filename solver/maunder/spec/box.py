@@ -3,6 +3,7 @@
 import keyword
 from collections.abc import Mapping
 from contextlib import suppress
+from functools import lru_cache
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, StrictFloat, StrictStr, ValidationError, ValidationInfo
@@ -27,29 +28,41 @@ from maunder.spec.mesh import MeshSpec
 from maunder.spec.values import SPACINGS, Section
 
 _TAKEN = {*"xyzrtsT", "rho", "cs2", "rho_initial", *SPACINGS, *CONSTANTS, *FUNCTIONS}
-#: Definitions that use one another could otherwise make a graph too deep to compile.
-_MOST_NODES = 2000
+#: Definitions that use one another could otherwise make a graph too large to check or compile.
+_MOST_NODES = 100_000
 
 
-def _definitions(given: Mapping[str, Any], known: Mapping[str, Expr]) -> dict[str, Expr]:
-    """Each definition may use those before it."""
-    names = {**LOCATION.named(""), "r": LOCATION.x, "t": TIME, **known}
-    for name, text in given.items():
+def _definitions(given: Mapping[str, Any], known: Mapping[str, Expr]) -> Mapping[str, Expr]:
+    return _parsed(tuple((name, str(text)) for name, text in given.items()), tuple(known.items()))
+
+
+@lru_cache(maxsize=16)
+def _parsed(
+    texts: tuple[tuple[str, str], ...], known: tuple[tuple[str, Expr], ...]
+) -> Mapping[str, Expr]:
+    """Each definition may use those before it. Every formula of a spec asks for them all."""
+    names = {**LOCATION.named(""), "r": LOCATION.x, "t": TIME, **dict(known)}
+    nodes: set[Expr] = set()
+    for name, text in texts:
         if (
             not (name.isascii() and name.isidentifier())
             or keyword.iskeyword(name)
             or name in _TAKEN
         ):
             raise FormulaError(
-                f"{name!r} is taken, or is not a name; choose one such as Ra or width"
+                f"{name[:60]!r} is taken, or is not a name; choose one such as Ra or width"
             )
         try:
-            names[name] = parse_formula(str(text), names)
+            names[name] = parse_formula(text, names)
         except FormulaError as error:
             raise FormulaError(f"in {name}: {error}") from None
-        if len(walk([names[name]])) > _MOST_NODES:
-            raise FormulaError(f"in {name}: this has over {_MOST_NODES} operations; simplify it")
-    return {name: names[name] for name in given}
+        nodes.update(walk([names[name]], nodes.__contains__))
+        if len(nodes) > _MOST_NODES:
+            raise FormulaError(
+                f"in {name}: the definitions may have {_MOST_NODES:,} operations in all, "
+                "and here they pass that; simplify them"
+            )
+    return {name: names[name] for name, _ in texts}
 
 
 def _checked(given: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:

@@ -11,11 +11,12 @@ from typing import Any
 
 import numpy as np
 from ruamel.yaml import YAML
+from ruamel.yaml.composer import Composer
 from ruamel.yaml.constructor import DuplicateKeyError, SafeConstructor
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
 from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
 
-from maunder.limits import limit
+from maunder.limits import check_time, limit
 from maunder.spec.errors import Problem, SpecError
 
 MAX_CHARACTERS = limit("SPEC_LENGTH", 200_000)
@@ -77,6 +78,21 @@ class _Budget:
             self.spend_on(child, depth + 1)
 
 
+class _Composer(Composer):
+    """Gives up early on a text that is too much, since reading YAML is slow."""
+
+    def __init__(self, loader: Any = None) -> None:
+        super().__init__(loader)
+        self._budget, self._level = _Budget(), 0
+
+    def compose_node(self, parent: Any, index: Any) -> Any:
+        self._budget.spend(self._level)
+        self._level += 1
+        node = super().compose_node(parent, index)
+        self._level -= 1
+        return node
+
+
 class _Constructor(SafeConstructor):
     def construct_document(self, node: Node) -> Any:
         _Budget().spend_on(node)  # first, because merge keys (<<) expand during construction
@@ -107,6 +123,7 @@ def decode(data: bytes) -> str:
 
 def parse(source: str | bytes) -> Any:
     """The data in a YAML or JSON text."""
+    check_time()
     text = decode(source) if isinstance(source, bytes) else source
     if len(text) > MAX_CHARACTERS:
         raise _refusal(f"a spec may have {MAX_CHARACTERS:,} characters; this has {len(text):,}")
@@ -139,7 +156,7 @@ def _parse_yaml(text: str) -> Any:
     # YAML allows tabs anywhere but in an indent; ruamel does not.
     text = re.sub(r"\S.*", lambda line: line[0].replace("\t", " "), text)
     reader = YAML(typ="safe", pure=True)
-    reader.Constructor = _Constructor
+    reader.Composer, reader.Constructor = _Composer, _Constructor
     try:
         with warnings.catch_warnings(action="ignore"):
             documents = [document for document in reader.load_all(text) if document is not None]
