@@ -32,7 +32,11 @@ def time_limit(seconds: float) -> Iterator[None]:
         _DEADLINE.reset(before)
 
 
+def is_time_limited() -> bool:
+    return _DEADLINE.get() < math.inf
+
+
 def check_time() -> None:
     """Work whose length a spec decides calls this now and then."""
-    if (deadline := _DEADLINE.get()) < math.inf and time.thread_time() > deadline:
+    if is_time_limited() and time.thread_time() > _DEADLINE.get():
         raise OutOfTimeError

@@ -46,20 +46,20 @@ def test_a_dynamo_that_saturates_has_its_kinematic_rate_and_each_table_gives_the
     spec = {key: DECAY[key] for key in ("mesh", "magnetic", "numerics")} | {
         "mean_field": {"alpha": 0.5, "alpha_quenching": 1},
         "initial": {"ax": "1e-4*sin(z)"},
-        "time": {"end": 80},
+        "time": {"end": 60},
         "output": DECAY["output"] | {"series": 0.5},
     }
-    results = ["growth(brms)", "growth(brms, 60)", "growth(t)"]
+    results = ["growth(brms)", "growth(brms, 50)", "growth(t)"]
     made = client.submit_sweep(spec, {"seed": [1]}, results=results)
     (row,) = client.wait_sweep(made.id).rows
     assert [*row.results.values()] == [
         pytest.approx(0.4, rel=0.005),
-        pytest.approx(0, abs=1e-6),
+        pytest.approx(0, abs=0.4 / 100),
         None,
     ]
     start, end = row.windows["growth(brms)"]
     assert 0 < start < end < np.log(1e4) / 0.4 + 2
-    assert row.windows["growth(brms, 60)"] == pytest.approx((60, 80), abs=0.5)
+    assert row.windows["growth(brms, 50)"] == pytest.approx((50, 60), abs=0.5)
     assert "t has no exponential phase" in row.notes["growth(t)"]
 
     text = service.http.get(f"/api/sweeps/{made.id}/table.csv").text

@@ -3,10 +3,24 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from maunder.limits import OutOfTimeError, limit, time_limit
-from maunder.spec.errors import SpecError, problem
+from maunder.limits import OutOfTimeError, is_time_limited, limit, time_limit
+from maunder.spec.errors import Problem, SpecError, problem
+from maunder.spec.mesh import MeshSpec
 
 MAX_SECONDS = limit("CHECK_SECONDS", 15)
+MAX_POINTS = limit("CHECK_POINTS", 2**25)
+
+#: Checks look at about this many points of a mesh, and at whole lines through them.
+_SAMPLE = 100_000
+
+
+def overlong_axes(mesh: MeshSpec) -> Iterator[Problem]:
+    """Within `limited_effort`, those whose lines would fill the memory before time is up."""
+    for axis in mesh.active if is_time_limited() and not mesh.points else ():
+        lines = min(mesh.size / mesh[axis].n, _SAMPLE ** (1 - 1 / len(mesh.active)))
+        if mesh[axis].n > (most := int(MAX_POINTS / lines)):
+            cause = f"the service checks at most {most:,} here (MAUNDER_MAX_CHECK_POINTS)"
+            yield problem(f"mesh.{axis}.n", f"{cause}; use fewer points, or `maunder run`")
 
 
 @contextmanager

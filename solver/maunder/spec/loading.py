@@ -9,6 +9,7 @@ from pydantic import ValidationError
 
 from maunder.spec.box import BoxSpec
 from maunder.spec.documents import MAX_CHARACTERS, MAX_DEPTH, TEXT_KEYS, parse, plain_copy
+from maunder.spec.effort import overlong_axes
 from maunder.spec.errors import SpecError, problem
 from maunder.spec.messages import explain, nearest, unknown
 from maunder.spec.presets import presets
@@ -120,6 +121,6 @@ def validate(document: Document) -> Spec:
         spec = Spec.model_validate(document, context=BoxSpec.context(document))
     except ValidationError as error:
         raise SpecError(*explain(error)) from None
-    if problems := conflicts(spec):
+    if problems := conflicts(spec) or list(overlong_axes(spec.mesh)):
         raise SpecError(*problems)
     return spec.written_as(document)
