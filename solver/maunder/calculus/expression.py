@@ -47,7 +47,7 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
 }
 
 
-_NOT_TAGS = ("value", "operand", "arguments")
+_NOT_TAGS = ("value", "operand", "arguments", "formula")
 _NODES: WeakValueDictionary[tuple[Any, ...], Any] = WeakValueDictionary()
 
 
