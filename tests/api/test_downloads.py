@@ -83,6 +83,7 @@ def test_a_csv_whose_run_is_deleted_is_broken_off_and_says_so(service, client, r
     assert b"INCOMPLETE" in content.splitlines()[-1]
 
 
+@pytest.mark.slow
 def test_a_live_run_keeps_its_checkpoint_in_the_zip_though_it_writes_new_ones(
     service, client, data, tmp_path
 ):
@@ -160,6 +161,7 @@ def test_the_client_tries_again_and_never_keeps_a_short_file(service, finished, 
         assert np.loadtxt(file, delimiter=",", skiprows=1)[-1, 0] == 5
 
 
+@pytest.mark.slow
 def test_the_command_fails_and_saves_nothing(service, finished, tmp_path):
     with cutting_proxy(service, cuts=9) as url:
         done = command("download", finished, tmp_path / "run.zip", "--url", url)

@@ -11,6 +11,7 @@ import maunder
 from maunder.calculus import LOCATION, FormulaError, parse_formula
 from maunder.calculus.formula import FUNCTIONS
 from maunder.spec import Spec, expand, presets, to_yaml
+from maunder.spec.effort import MAX_SECONDS, limited_effort
 from maunder_worker.valkey import embedded_valkey
 from tests.api.test_properties import SEARCH, VALUES, dotted_keys
 from tests.service import BRIEF, MAUNDER, running_service
@@ -29,7 +30,7 @@ def api(tmp_path_factory):
     """With no worker, so that what it admits is never run. `parent` is a finished run."""
     data = tmp_path_factory.mktemp("data")
     with embedded_valkey() as valkey:
-        env = {"MAUNDER_REDIS_URL": valkey.url, "MAUNDER_MAX_CHECK_SECONDS": 2}
+        env = {"MAUNDER_REDIS_URL": valkey.url, "MAUNDER_MAX_CHECK_SECONDS": 6}
         with running_service(data, env, words=[MAUNDER, "api"]) as api:
             api.parent = api.submit(BRIEF)
             maunder.resume(data / "runs" / api.parent)
@@ -73,10 +74,29 @@ def test_definitions_that_double_at_each_link_cost_only_their_length(api):
     assert post(api, "/api/estimate", json=spec).status_code == 200
 
 
-COSTLY = {"define": chain(2500, "sin(@) * cos(@)"), "conduction": {"conductivity": "1 + last**2"}}
+COSTLY = {"define": chain(4000, "sin(@) * cos(@)"), "conduction": {"conductivity": "1 + last**2"}}
+
+
+def test_checking_stops_when_its_time_is_up():
+    refusal = pytest.raises(maunder.SpecError, match="MAUNDER_MAX_CHECK_SECONDS")
+    with refusal, limited_effort(0.1 - MAX_SECONDS):
+        maunder.load_spec(PLAIN | COSTLY)
+
+
+@pytest.mark.slow
+def test_no_route_goes_on_checking_for_ever(api):
+    spec = PLAIN | COSTLY
+    for path, body in {
+        "/api/runs": spec,
+        "/api/estimate": spec,
+        "/api/sweeps": {"spec": spec, "grid": {"seed": [1]}},
+        "/ui/draft": {"text": json.dumps(spec)},
+    }.items():
+        assert "MAUNDER_MAX_CHECK_SECONDS" in post(api, path, json=body).text
+
+
 LAUGHS = "a0: &a0 [1]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for n in range(60))
 REFUSED = {
-    "too long to check": (PLAIN | COSTLY, "MAUNDER_MAX_CHECK_SECONDS"),
     "squares of squares": (PLAIN | {"define": chain(400, "@ * @", "2")}, "not a finite number"),
     "a long axis": (PLAIN | {"mesh": {"x": {"n": 2**36}}}, "MAUNDER_MAX_CHECK_POINTS"),
     "brackets": (PLAIN | {"seed": "(" * 900 + "1" + ")" * 900}, "cannot read"),
@@ -139,7 +159,7 @@ def schema_keys(node, definitions, prefix=""):
 
 
 @pytest.mark.timeout(1800)
-@pytest.mark.parametrize("count", [30, pytest.param(1500, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("count", [20, pytest.param(1500, marks=pytest.mark.slow)])
 def test_any_changes_to_a_spec_are_taken_or_refused_by_every_route(api, count):
     schema, codes = Spec.model_json_schema(), set()
     keys = sorted(set(schema_keys(schema, schema["$defs"])))

@@ -26,7 +26,7 @@ class Disk:
         """Why no run can start, if none can."""
         free, margin = self._room()
         if free < margin:
-            lack = f"{decimal(free)} is free, and runs need {decimal(margin)} (MAUNDER_MIN_FREE)"
+            lack = f"it has {decimal(free)} free, of {decimal(margin)} needed (MAUNDER_MIN_FREE)"
         elif refusal := self._refusal():
             lack = refusal.lower()
         else:
