@@ -12,11 +12,12 @@ from rich.filesize import decimal
 
 from maunder.simulation import Fork, load_spec, load_submitted_spec
 from maunder.simulation.uploads import spec_for_upload, uploaded_fields
-from maunder.spec import Spec, parse_document, problem
-from maunder.store import RunFolder, State
+from maunder.spec import Spec, limited_effort, parse_document, problem
+from maunder.store import Edition, RunFolder, State
 from maunder_api.bodies import Changes, RawBody, TheSubmission
 from maunder_api.errors import refusals
 from maunder_api.keys import Key
+from maunder_api.memory import fork_bytes, upload_bytes
 from maunder_api.models import Estimate, Run, RunDetail, RunPage
 from maunder_api.openapi import CHANGES_BODY, FORK_BODY, SPEC_BODY, SUBMISSION_BODY, made_once
 from maunder_api.service import Service, TheJob, TheService
@@ -33,10 +34,12 @@ def submit_run(
 ) -> RunDetail:
     """Checks a spec, in JSON or YAML, and queues it. A form may bring an initial state with it."""
     fields = digest = None
-    if sent.initial is None:
-        spec = load_submitted_spec(sent.spec)
-    else:
-        spec = spec_for_upload(parse_document(sent.spec))
+    with limited_effort():
+        if sent.initial is None:
+            spec = load_submitted_spec(sent.spec)
+        else:
+            spec = spec_for_upload(parse_document(sent.spec))
+    if sent.initial is not None:
         fields = uploaded_fields(sent.initial, spec)
         digest = _digest(sent.initial) if key else None
 
@@ -45,14 +48,16 @@ def submit_run(
         if fields is not None:  # only now can the spec be judged together with its state
             load_spec(folder.spec_file)
 
-    return _start_once(service, response, key, spec, digest, fill)
+    memory = upload_bytes(spec) if fields else 0
+    return _start_once(service, response, key, spec, digest, fill, memory)
 
 
 @router.post("/estimate", responses=refusals(413, 422), openapi_extra=SPEC_BODY)
 def estimate_run(body: RawBody, service: TheService) -> Estimate:
     """A dry run: refuses what a submission would, and otherwise says what the run would cost."""
-    costs, settings = service.admit(load_submitted_spec(body)), service.settings
-    warnings = list(costs.warnings)
+    with limited_effort():
+        costs, settings = service.admit(load_submitted_spec(body)), service.settings
+        warnings = list(costs.warnings)
     if costs.disk_bytes > (free := shutil.disk_usage(settings.data).free):
         warnings.append(problem("output", f"only {decimal(free)} is free; record less often"))
     if costs.seconds > 3600 * settings.max_hours:
@@ -95,15 +100,16 @@ def cancel_run(job: TheJob, service: TheService) -> Run:
 
 
 @router.post(
-    "/runs/{run_id}/resume", responses=refusals(404, 409, 413, 422), openapi_extra=CHANGES_BODY
+    "/runs/{run_id}/resume",
+    responses=refusals(404, 409, 413, 422, 429, 507),
+    openapi_extra=CHANGES_BODY,
 )
 def resume_run(job: TheJob, changes: Changes, service: TheService) -> Run:
     """Queues a cancelled or failed run, to go on from its last checkpoint.
 
     The body may change `time` and the output intervals. A later `time.end` extends a finished run.
     """
-    job.resume(changes)
-    service.send(job)
+    service.resume(job, changes)
     return service.describe(job)
 
 
@@ -125,8 +131,16 @@ def fork_run(
 
     The body may change parameters and the numbers of points, but not the box or the set of fields.
     """
-    fork = Fork(job.folder, changes, t)
-    return _start_once(service, response, key, fork.spec, [job.id, t], fork.create)
+    edition = Edition(job.folder.output)
+    with edition.checked(), limited_effort():
+        fork = Fork(job.folder, changes, t)
+        memory = fork_bytes(job.folder.read_spec(), fork.spec)
+
+    def fill(path: Path) -> None:
+        with edition.checked():
+            fork.create(path)
+
+    return _start_once(service, response, key, fork.spec, [job.id, t], fill, memory)
 
 
 @router.delete("/runs/{run_id}", status_code=204, responses=refusals(404, 409))
@@ -142,9 +156,10 @@ def _start_once(
     spec: Spec,
     source: object,
     fill: Callable[[Path], object],
+    memory_bytes: int,
 ) -> RunDetail:
     """`source` is plain data that tells one initial state from another."""
-    start = partial(service.start, spec=spec, fill=fill)
+    start = partial(service.start, spec=spec, fill=fill, memory_bytes=memory_bytes)
     request = [spec.as_document(), source]
     run_id, is_new = service.keys.once(key, request, start, service.registry.find)
     response.status_code = 201 if is_new else 200
