@@ -7,6 +7,6 @@ from maunder.mesh.partition import Partition
 from maunder.mesh.records import Record, Variable, variable
 from maunder.mesh.samples import Sample
 from maunder.mesh.schemes import SCHEMES
-from maunder.mesh.singularities import with_limits
+from maunder.mesh.singularities import with_limit_in_time, with_limits
 from maunder.mesh.spread import Region, Spread, cut
 from maunder.mesh.team import ALONE, Team

@@ -9,6 +9,7 @@ import numpy as np
 from maunder.calculus import (
     LOCATION,
     POSITION,
+    TIME,
     Expr,
     Field,
     Operation,
@@ -39,6 +40,13 @@ def with_limits(mesh: Mesh, formula: Expr, is_differentiated: bool = False) -> E
     if not _has_limits(mesh, formula, is_singular):
         return formula
     return where(is_singular, _mean(_around(mesh, formula, _ASIDE)), formula)
+
+
+def with_limit_in_time(formula: Expr, moment: Expr) -> Expr:
+    """At an instant when it is 0/0, as sin(t)/t is at the start, its value a moment later."""
+    if not any(TIME in walk([a]) for a in _vanishing(formula, is_differentiated=False)):
+        return formula
+    return where(less(-1, abs(formula)), formula, substitute(formula, {TIME: TIME + moment}))
 
 
 def _vanishing(formula: Expr, is_differentiated: bool) -> Iterator[Expr]:

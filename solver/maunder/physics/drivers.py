@@ -42,6 +42,8 @@ _MARGIN = 1.5
 _CREEP = 0.1
 #: A higher power than this is as good as a threshold.
 _STEEP = 8
+#: A ripple fainter than this share of a formula is followed only as well as one of this size.
+_FAINTEST = 1e-3
 
 
 class Driver(NamedTuple):
@@ -133,7 +135,7 @@ def _in_time(m: Model, key: str, formula: Expr, weight: Expr, dt: Expr) -> Drive
     change = where(creeps, course.bounded(course.change), course.change)
     # A ripple on a steady value is to be followed for its own sake.
     first = substitute(formula, {TIME: -m.given("initial.history.time")})
-    size = minimum(abs(formula), abs(formula - first))
+    size = minimum(abs(formula), abs(formula - first) + _FAINTEST * abs(formula))
     measures = size, change, where(creeps, 0, course.roughness)
     return Driver(key, False, *(weight * measure for measure in measures))
 

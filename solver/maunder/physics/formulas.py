@@ -2,8 +2,8 @@
 
 from functools import cache, partial
 
-from maunder.calculus import AXES, Expr, Vector
-from maunder.mesh import Mesh, with_limits
+from maunder.calculus import AXES, Expr, Vector, parameter
+from maunder.mesh import Mesh, with_limit_in_time, with_limits
 from maunder.spec import Spec
 
 
@@ -13,6 +13,7 @@ class Coefficients:
     def __init__(self, spec: Spec, mesh: Mesh) -> None:
         self._spec = spec
         self._with_limits = cache(partial(with_limits, mesh))
+        self._moment = parameter("moment", 1e-7 * spec.time.end)
         self.used: dict[str, Expr] = {}
         """Every value that has been looked up and found, by key."""
 
@@ -21,6 +22,7 @@ class Coefficients:
             return self.used[key]
         given = self._look_up(key)
         expression = self._with_limits(self._spec.formula(key, given, **variables))
+        expression = with_limit_in_time(expression, self._moment)
         if given is not None:
             self.used[key] = expression
         return expression

@@ -3,7 +3,18 @@
 from collections.abc import Iterator
 
 from maunder.backends import HALT, Instruction, Sweep, Update
-from maunder.calculus import TIME, Expr, Register, less, maximum, minimum, parameter, sqrt, where
+from maunder.calculus import (
+    TIME,
+    Expr,
+    Register,
+    less,
+    maximum,
+    minimum,
+    parameter,
+    sqrt,
+    total,
+    where,
+)
 from maunder.physics import Model
 from maunder.physics.drivers import Driver, drivers
 from maunder.simulation import clock
@@ -23,7 +34,7 @@ _TOLERANCE = 0.005
 _SWING = 0.1
 #: A change in the state by this share is nothing.
 _NEGLIGIBLE = 1e-14
-#: A step of this share of the time is taken whatever it holds: t can place nothing more finely.
+#: A step of this share of the time is never turned down, since t can place nothing more finely.
 _SHORTEST = 10 * clock.ROUND_OFF
 #: What stands for infinity, which a checkpoint cannot hold.
 _HUGE = 1e300
@@ -51,6 +62,9 @@ class Watch:
         excess = maximum(error / allowed, change * DT / _SWING)
         self.verdict = where(less(size + change, _HUGE), excess, _HUGE)
         """Above 1, the step is too long."""
+        is_bounded = less(change, _HUGE)
+        self.is_weighty = less(0.01 * effect, size * DT) + is_bounded * less(0.01, change * DT)
+        """Whether the step holds much of all that the formula does, as it would at a pole."""
 
 
 class Foresight:
@@ -88,9 +102,14 @@ class Foresight:
             excess = maximum(*(watch.verdict for watch in self.watches))
             shortest = _SHORTEST * self._age + parameter("shortest", 1e-30 * self._spec.time.end)
             rejected = less(1, excess) * less(shortest, DT)
+            is_lost = total(less(1, w.verdict) * w.is_weighty for w in self.watches) * (
+                1 - rejected
+            )
+            brief_steps = where(is_lost, PATIENCE + 1, BRIEF_STEPS)
             factor = maximum(0.25, 0.9 / sqrt(maximum(excess, 0.2)))
             yield Update(
                 {watch.excess: watch.verdict for watch in self.watches}
                 | {PROPOSED: maximum(factor * DT, shortest), REJECTED: rejected}
-                | {HALT: maximum(HALT, rejected, less(PATIENCE, BRIEF_STEPS))}
+                | {BRIEF_STEPS: brief_steps}
+                | {HALT: maximum(HALT, rejected, less(PATIENCE, brief_steps))}
             )

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.integrate import quad, solve_ivp
+from scipy.special import sici
 
 import maunder
 from tests.solver.physics.rig import IDEAL, ISOTHERMAL, Rig, spec_of
@@ -94,6 +95,34 @@ def test_every_shape_of_pulse_gives_its_integral(name, size):
 def test_every_key_follows_a_pulse(pulse, spec, name, exact):
     rig = Rig({"define.pulse": PULSES[pulse]}, spec).finish()
     assert_allclose(rig[name], exact, atol=0.005)
+
+
+@pytest.mark.parametrize(
+    ("force", "exact"),
+    [
+        pytest.param("sin(t - 1) / (t - 1)", 2 * sici(1)[0], marks=pytest.mark.slow),
+        ("0.25 / sqrt(abs(t - 1))", 1),
+        pytest.param("sin(t) / t", sici(2)[0], marks=pytest.mark.slow),
+        pytest.param("t * log(t)", 2 * np.log(2) - 1, marks=pytest.mark.slow),
+        pytest.param("cos(t)**2 + sin(t)**2", 2, marks=pytest.mark.slow),
+    ],
+)
+def test_an_awkward_formula_that_has_an_integral_gives_it(force, exact):
+    rig = Rig(COARSE, {"gas": ISOTHERMAL, "sources.momentum": [0, force, 0], "time.end": 2})
+    assert_allclose(rig.finish()["uy"], exact, rtol=2e-3)
+
+
+def test_a_fixed_step_takes_the_limit_in_time():
+    push = {"gas": ISOTHERMAL, "sources.momentum": [0, "sin(t) / t", 0], "time.step": 0.25}
+    assert_allclose(Rig(COARSE, push).finish()["uy"], sici(10)[0], rtol=1e-3)
+
+
+@pytest.mark.parametrize("force", ["1e-3 / (1 - t)", "1e13 * exp(-((t - 1) / 1e-13)**2)"])
+def test_what_no_step_can_follow_fails_the_run(force):
+    push = {"gas": ISOTHERMAL, "sources.momentum": [0, force, 0]}
+    solver = Rig(COARSE, push).step(3000).solver
+    assert solver.has_collapsed
+    assert (solver.followed_key, solver.t) == ("sources.momentum", pytest.approx(1))
 
 
 def test_a_gust_carries_a_scalar_its_whole_way():
