@@ -220,3 +220,15 @@ def test_a_snapshot_that_has_only_the_fields_hands_on_the_forcing(tmp_path, seri
     )
     (tmp_path / "a/steps.jsonl").write_text('{"format_version": 1, "t": 0.')
     assert_same_end(fork_to(1, tmp_path / "a", tmp_path / "b", 0.4)[0], whole)
+
+
+@pytest.mark.parametrize("on_walls", [0, 1], ids=["first release", "notes lost"])
+def test_with_no_notes_the_snapshot_tells_what_a_conductor_kept(tmp_path, on_walls):
+    """The first release held A at 0 on a conductor, although the spec gave it a value there."""
+    spec = small(mesh={"z": GAP}, boundaries={"z": WALLS}, magnetic={"eta": 0.1})
+    spec |= {"time": {"end": 1, "step": 0.1}, "initial": {"ay": f"{on_walls} + sin(pi*z/2)"}}
+    whole = maunder.run(spec, tmp_path / "a", overrides={"output.snapshots": 0.4})
+    run = RunFolder(tmp_path / "a")
+    run.steps_file.unlink()
+    run.write_spec(maunder.load_spec(spec, {"initial.ay": "1 + sin(pi*z/2)"}))
+    assert_same_end(fork_to(1, run.path, tmp_path / "b", 0.4)[0], whole)
