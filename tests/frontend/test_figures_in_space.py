@@ -97,6 +97,14 @@ def test_field_lines_follow_the_field_with_an_imposed_one(tmp_path, plane, geome
     assert list(drawn(output, "slice", {"slice.lines": "none"})) == ["heatmap"]
 
 
+def test_field_lines_lean_as_shear_winds_up_an_imposed_field(tmp_path):
+    store = Store(tmp_path, mesh=mesh("xy"), magnetic={"imposed": [0.5, 0, 0]}, shear={"rate": -1})
+    output = store.write("slices", [3], lambda t: {"az": 0 * np.outer(B, A)}, {"y": B, "x": A})
+    d_x, d_y = np.gradient(drawn(output, "slice")["field_lines"]["z"], A, B)
+    np.testing.assert_allclose(d_y, 0.5, atol=0.02)
+    np.testing.assert_allclose(-d_x, -1.5, atol=0.02)
+
+
 def test_a_bent_mesh_is_painted_where_it_lies_and_nowhere_else(tmp_path):
     radius, angle = np.meshgrid(np.linspace(1, 2, 40), np.linspace(0, 5, 30))
     x, y = radius * np.cos(angle), radius * np.sin(angle)

@@ -24,6 +24,8 @@ def flux_function(output: Output, cut: Cut) -> Array | None:
     sign = -1 if cut.plane == "xz" else 1  # B_a = sign ∂ψ/∂b, and B_b = −sign ∂ψ/∂a
     if f"a{normal}" in cut:
         imposed = dict(zip("xyz", output.setting("magnetic.imposed") or (0, 0, 0), strict=True))
+        winding = (output.setting("shear.rate") or 0) * float(cut.slices.row("t", cut.row))
+        imposed["y"] += winding * imposed["x"]
         reach = across / 2 if output.is_cylindrical else across
         uniform = sign * (imposed[a] * up - imposed[b] * reach)
         return np.asarray(radius * (cut[f"a{normal}"] + uniform))

@@ -96,7 +96,8 @@ def _formulas(m: Model) -> Iterator[tuple[str, Expr, Expr]]:
 
 def _has_features(formula: Expr) -> bool:
     """Whether it is more than a sum of power laws in the state, whose slopes tell all."""
-    of_state, powers = set(_STATE.values()), set(_STATE.values())
+    of_state: set[Expr] = set(_STATE.values())
+    powers = of_state.copy()
     for node in walk([formula]):
         inner = of_state.intersection(node.operands)
         match node:
