@@ -1,6 +1,7 @@
 """What a study is, and what it finds."""
 
 import math
+import statistics
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, SupportsFloat, TypeAlias
@@ -36,6 +37,13 @@ def within(
 ) -> Check:
     """A check whose tolerance is a share of the expected value."""
     return Check(name, measured, expected, share * abs(expected), paper)
+
+
+def same_mean(name: str, samples: Sequence[float], expected: float, error: float) -> Check:
+    """Checks the samples' mean against another, whose standard error is given, to three standard
+    errors of their difference."""
+    own_error = statistics.stdev(samples) / math.sqrt(len(samples))
+    return Check(name, statistics.fmean(samples), expected, 3 * math.hypot(error, own_error))
 
 
 class Row(NamedTuple):

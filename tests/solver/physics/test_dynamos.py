@@ -37,23 +37,3 @@ def test_quenching_halts_the_wave_where_alpha_is_marginal():
     strength = np.sqrt((late.brms**2).mean("z"))
     assert float(strength.mean()) == pytest.approx(np.sqrt(1.5), rel=0.3)
     assert abs(slope(late.t, np.log(strength))) < 1e-3
-
-
-@pytest.mark.slow
-@pytest.mark.timeout(1200)
-def test_the_helical_dynamo_is_within_15_percent_of_a_pencil_code_run(tmp_path):
-    output = maunder.run("helical-dynamo", tmp_path)
-
-    series = output["series"].to_dataset()
-    early, late = series.sel(t=slice(50, 150)), series.sel(t=slice(600, None)).mean()
-    measured = {
-        "early urms": early.urms.mean(),
-        "growth rate": slope(early.t, np.log(early.brms)),
-        "urms": late.urms,
-        "brms": late.brms,
-        "abm": late.abm,
-        "mean field": max(late.bmx, late.bmy, late.bmz),
-    }
-    expected = dict(zip(measured, (0.25, 0.043, 0.165, 0.24, -0.038, 0.20), strict=True))
-    assert {name: float(v) for name, v in measured.items()} == pytest.approx(expected, rel=0.15)
-    assert output["spectra"].magnetic[-1].idxmax() == pytest.approx(1)

@@ -13,7 +13,9 @@ from maunder.calculus import ZERO
 from maunder.mesh import stencils
 from maunder.physics import diffusion
 from maunder.simulation.steppers import STEPPERS
+from maunder.spec import presets
 from maunder.validation import as_html, suite, validate
+from maunder.validation.findings import same_mean
 from maunder_cli.validate import validate as command
 
 
@@ -135,6 +137,17 @@ def test_an_unknown_study_is_refused():
         validate(only=["burger"])
 
 
+def test_two_means_may_differ_by_three_standard_errors_of_their_difference():
+    samples = [7, 13]  # of mean 10, with the standard error 3
+    near, far = (same_mean("mean", samples, mean, error=4).as_data() for mean in (24.9, 25.1))
+    assert (near["measured"], near["tolerance"]) == pytest.approx((10, 15))
+    assert (near["passed"], far["passed"]) == (True, False)
+
+
+def test_no_preset_has_a_chosen_seed():
+    assert not [name for name, preset in presets().items() if "seed" in preset.document]
+
+
 def test_the_studies_that_need_no_run_pass():
     assert not misses(validate(only=["derivatives", "steppers", "outflows"]))
 
@@ -153,5 +166,10 @@ def test_shock_viscosity_brings_a_tube_closer_to_riemanns_solution(preset):
 @pytest.mark.slow
 @pytest.mark.timeout(1800)
 def test_the_full_studies_pass():
-    """The turbulent dynamo has a slow test of its own, among those of the physics."""
     assert not misses(validate(only=[k for k, study in suite.STUDIES.items() if not study.is_long]))
+
+
+@pytest.mark.slow
+@pytest.mark.timeout(1800)
+def test_the_helical_dynamo_matches_the_pencil_codes_ensemble():
+    assert not misses(validate(only=["helical-dynamo"]))

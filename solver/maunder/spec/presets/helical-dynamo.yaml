@@ -14,4 +14,3 @@ initial:
   noise: {a: 1e-4}
 time: {end: 1000}
 output: {series: 1, spectra: 10, averages: 4, slices: 20}
-seed: 5  # the growth rate varies by 10% with the seed, and this one grows faster than most

@@ -5,7 +5,7 @@ import numpy as np
 from maunder import exact
 from maunder.analysis import fit_growth
 from maunder.validation.figures import Figure, axis, line, points
-from maunder.validation.findings import Check, Findings, study, within
+from maunder.validation.findings import Check, Findings, same_mean, study, within
 from maunder.validation.laboratory import Laboratory
 from maunder.validation.paper import FIGURE, Original
 
@@ -18,6 +18,14 @@ _IMPLICIT = Original(
 )
 # The growth rate, by η.
 _ROBERTS = {0.1: 0.10049, 0.14: 0.05083, 0.2: -0.02296}
+# Means and their standard errors, over 40 seeds of the Pencil Code (0b184bce, double precision).
+_ENSEMBLE_GROWTH = (0.0371, 0.0007)
+_ENSEMBLE_FLOW = {
+    "urms": ("urms", 0.2637, 0.0009),
+    "orms": ("rms vorticity", 0.865, 0.003),
+    "oum": ("⟨ω·u⟩", 0.196, 0.001),
+}
+_SEEDS = 16
 
 
 @study(
@@ -75,23 +83,28 @@ def roberts(lab: Laboratory) -> Findings:
 @study(
     "helical-dynamo",
     "Helical turbulent dynamo",
-    "The preset helical-dynamo runs on 32³ points to t = 1000. The expected values are from one "
-    "run of the Pencil Code with other random numbers. Growth is measured over 50 < t < 150, and "
-    "the saturated state after t = 600. The growth rate over so short a time varies with the "
-    "random numbers.",
+    f"The preset helical-dynamo runs on 32³ points with each of the seeds 1 to {_SEEDS}. Over "
+    "50 < t < 150, their mean growth rate and flow must be those of 40 runs of the Pencil Code, "
+    "to three standard errors of the difference. The figures are of the preset as it stands, whose "
+    "field must gather at the largest scale after t = 600, with helicity opposite to the flow's.",
     paper="Figs. 25 and 30",
     is_long=True,
 )
 def helical(lab: Laboratory) -> Findings:
+    runs = [
+        lab.series("helical-dynamo", {"seed": seed, "time.end": 150}, 1).sel(t=slice(50, None))
+        for seed in range(1, _SEEDS + 1)
+    ]
+    rates = [fit_growth(run["brms"]).rate for run in runs]
+    yield same_mean("mean growth rate", rates, *_ENSEMBLE_GROWTH)
+    for name, (label, expected, error) in _ENSEMBLE_FLOW.items():
+        means = [float(run[name].mean()) for run in runs]
+        yield same_mean(f"mean {label} during growth", means, expected, error)
+
     output = lab.run("helical-dynamo", series=1, spectra=50)
     series, spectra = output["series"], output["spectra"]
     late = series.sel(t=slice(600, None)).mean("t")
-    yield within(0.15, "urms during growth", series["urms"].sel(t=slice(50, 150)).mean(), 0.25)
-    yield within(0.15, "growth rate", fit_growth(series["brms"], 50, 150).rate, 0.043)
-    yield within(0.15, "saturated urms", late["urms"], 0.165)
-    yield within(0.15, "saturated brms", late["brms"], 0.24)
-    yield within(0.15, "saturated ⟨A·B⟩", late["abm"], -0.038)
-    yield within(0.15, "saturated mean field", max(float(late[f"bm{i}"]) for i in "xyz"), 0.20)
+    yield Check("sign of ⟨A·B⟩⟨ω·u⟩", np.sign(float(late["abm"] * late["oum"])), -1, 0.5)
     spectrum = spectra.sel(t=slice(600, None), k=slice(0.5, 16)).mean("t")
     yield Check("wavenumber of the most magnetic energy", spectrum["magnetic"].idxmax("k"), 1, 0.5)
     t, mean = series["t"], series[max(("bmx", "bmy", "bmz"), key=lambda name: float(late[name]))]
