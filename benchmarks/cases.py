@@ -4,7 +4,6 @@ import math
 import statistics
 import time
 from collections.abc import Callable, Mapping
-from functools import partial
 from typing import Any
 
 from rich.console import Console
@@ -13,47 +12,69 @@ from rich.table import Table
 from maunder import load_spec
 from maunder.physics import Model
 from maunder.simulation.solver import Solver
-from maunder.simulation.timing import cube, timed_run
 
 Timer = Callable[[], float]
 
-_BOX = {axis: {"n": 64, "range": [-0.66, 0.66]} for axis in "xyz"}
 
-#: Each is a preset or a spec, with overrides.
-CASES: dict[str, tuple[Any, dict[str, Any]]] = {
-    "dynamo": ("helical-dynamo", {**cube(128), "time.max_steps": 100}),
-    "convection": (
-        "convection",
-        {**cube(64), "time.max_steps": 500, "numerics.precision": "float64"},
-    ),
-    "shearing-box": (
-        {
-            "mesh": _BOX,
-            "boundaries": {"x": "shearing"},
-            "gas": {"eos": "isothermal"},
-            "viscosity": {"nu": 1e-3},
-            "magnetic": {"eta": 1e-3},
-            "rotation": {"omega": [0, 0, 1]},
-            "shear": {"rate": -1.5},
-            "initial": {"ay": "0.04 * sin(2 * pi * x / 1.32)", "noise": {"u": 1e-3}},
-            "time": {"end": 100},
+def _mesh(n: int, *ranges: tuple[float, float]) -> dict[str, Any]:
+    return {axis: {"n": n, "range": list(ends)} for axis, ends in zip("xyz", ranges, strict=True)}
+
+
+def _series_only(interval: float) -> dict[str, Any]:
+    return {"series": interval} | dict.fromkeys(("spectra", "averages", "slices"), "off")
+
+
+#: Written out, and not taken from presets, since another code is set up to match them. Each
+#: records its series about every twenty steps, and `max_steps` is the longer of two timed runs.
+CASES: dict[str, dict[str, Any]] = {
+    "dynamo": {
+        "mesh": _mesh(128, *[(-math.pi, math.pi)] * 3),
+        "gas": {"eos": "isothermal"},
+        "viscosity": {"nu": 5e-3},
+        "magnetic": {"eta": 5e-3},
+        "forcing": {"amplitude": 0.07, "wavenumber": 3, "helicity": 1},
+        "initial": {"noise": {"a": 1e-4}},
+        "time": {"end": 1000, "max_steps": 45},
+        "output": _series_only(0.3),
+    },
+    "convection": {
+        "define": {
+            "below": "(1 - tanh(z / 0.05)) / 2",
+            "above": "(1 + tanh((z - 1) / 0.05)) / 2",
         },
-        {"time.max_steps": 500},
-    ),
+        "mesh": _mesh(64, (-0.5, 0.5), (-0.5, 0.5), (-0.68, 1.32)),
+        "boundaries": {"z": {"lower": {"heat": {"flux": 0.01}}, "upper": {"heat": {"cs2": "1/3"}}}},
+        "gas": {"eos": "ideal", "gamma": "5/3", "cs0": "sqrt(1/3)"},
+        "gravity": {"acceleration": [0, 0, -1]},
+        "conduction": {"conductivity": "0.008 * (1 + below - above / 2)"},
+        "thermal": {"heating": "-15 * exp(-((1.32 - z) / 0.2)**2 / 2) * (3 * cs2 - 1) / rho"},
+        "viscosity": {"nu": 4e-3},
+        "initial": {
+            "hydrostatic": {"gradient": "below / 4 + (1 - below - above) / 2"},
+            "noise": {"u": 0.01},
+        },
+        "time": {"end": 1000, "max_steps": 360},
+        "output": _series_only(0.08),
+        "numerics": {"upwind": ["lnrho", "ss"]},
+    },
+    "shearing-box": {
+        "mesh": _mesh(64, *[(-0.66, 0.66)] * 3),
+        "boundaries": {"x": "shearing"},
+        "gas": {"eos": "isothermal"},
+        "viscosity": {"nu": 1e-3},
+        "magnetic": {"eta": 1e-3},
+        "rotation": {"omega": [0, 0, 1]},
+        "shear": {"rate": -1.5},
+        "initial": {"ay": "0.04 * sin(2 * pi * x / 1.32)", "noise": {"u": 1e-3}},
+        "time": {"end": 1000, "max_steps": 270},
+        "output": _series_only(0.1),
+    },
 }
 
 
-def maunder_timer(case: str, threads: int = 2, **changes: Any) -> Timer:
-    """Gives nanoseconds per point per step. In `changes`, write __ for the dots of a key."""
-    source, overrides = CASES[case]
-    dotted = {key.replace("__", "."): value for key, value in changes.items()}
-    run = partial(timed_run, source, {**overrides, **dotted}, threads)
-    return lambda: run().ns_per_point_step
-
-
 def stepping_timer(overrides: Mapping[str, Any], threads: int = 2) -> Timer:
-    """The same for the steps of the helical dynamo alone, in spells of a fraction of a second."""
-    spec = load_spec("helical-dynamo", overrides)
+    """Gives nanoseconds per point per step of the dynamo, in spells of a fraction of a second."""
+    spec = load_spec(CASES["dynamo"], overrides)
     solver = Solver(Model(spec), threads)
     solver.start()
 

@@ -5,24 +5,73 @@ python -m benchmarks.speed scaling
 python -m benchmarks.speed ranks
 """
 
+import json
 import re
 import shlex
+import shutil
 import subprocess
 import sys
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from benchmarks.cases import Timer, compare, maunder_timer, stepping_timer
-from maunder.simulation.timing import cube
+from benchmarks.cases import CASES, Timer, compare, stepping_timer
+from maunder import load_spec
+from maunder.simulation.timing import cube, timed_run
+from maunder.store import RunFolder
 
 app = typer.Typer(add_completion=False, help=__doc__)
 
+#: Takes so many steps from the initial state, in an empty folder, and gives the wall time.
+Code = Callable[[int, Path], float]
 
-def _printed_number(command: list[str], pattern: str, folder: Path | None = None) -> float:
-    printed = subprocess.run(command, cwd=folder, check=True, capture_output=True, text=True).stdout
-    return float(re.findall(pattern, printed)[-1])
+
+def _timed(command: Sequence[str], folder: Path) -> tuple[float, str]:
+    """The seconds from a process's start to its exit, and what it printed."""
+    began = time.perf_counter()
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+    seconds = time.perf_counter() - began
+    if done.returncode:
+        raise SystemExit(f"{shlex.join(command)} failed:\n{done.stdout[-2000:]}{done.stderr}")
+    return seconds, done.stdout
+
+
+def _maunder(case: str, backend: str, steps: int, scratch: Path) -> float:
+    (scratch / "case.json").write_text(json.dumps(CASES[case]))
+    command = [sys.executable, "-m", "maunder_cli", "run", "case.json", "--out", "run"]
+    command += ["--threads=2", f"--set=time.max_steps={steps}", f"--set=numerics.backend={backend}"]
+    seconds, _ = _timed(command, scratch)
+    if RunFolder(scratch / "run").read_status().step != steps:
+        raise SystemExit(f"Maunder did not take {steps} steps.")
+    return seconds
+
+
+def _pencil(started: Path, launcher: str, steps: int, scratch: Path) -> float:
+    """Works on a copy, since a run overwrites the state that it starts from."""
+    shutil.copytree(started, scratch, ignore=shutil.ignore_patterns("src"), dirs_exist_ok=True)
+    (scratch / "src").symlink_to(started.resolve() / "src")
+    settings = scratch / "run.in"
+    settings.write_text(re.sub(r"\bnt *= *\d+", f"nt={steps}", settings.read_text()))
+    seconds, printed = _timed([*shlex.split(launcher), "src/run.x"], scratch)
+    if not re.search(rf"finished after +{steps} ", printed):
+        raise SystemExit(f"The Pencil Code did not take {steps} steps:\n{printed[-2000:]}")
+    return seconds
+
+
+def _by_difference(code: Code, short: int, long: int, points: int) -> Timer:
+    """A long run's time less a short one's, so that starting up and closing files drop out."""
+
+    def seconds(steps: int) -> float:
+        with tempfile.TemporaryDirectory(prefix="maunder-speed-") as scratch:
+            return code(steps, Path(scratch))
+
+    seconds(1)  # or the first short run alone would pay for compiling and for cold caches
+    return lambda: 1e9 * (seconds(long) - seconds(short)) / (long - short) / points
 
 
 @app.command()
@@ -38,15 +87,20 @@ def against(
     rounds: int = 3,
 ) -> None:
     """Compare with the codes that are named, or else with the NumPy back end."""
-    timers: dict[str, Timer] = {"Maunder, 2 threads": maunder_timer(case)}
+    if case not in CASES:
+        raise typer.BadParameter(f"choose one of {', '.join(CASES)}")
+    points, long = load_spec(CASES[case]).mesh.size, CASES[case]["time"]["max_steps"]
+    timer = partial(_by_difference, short=long // 9, long=long, points=points)
+    timers = {"Maunder, 2 threads": timer(partial(_maunder, case, "numba"))}
+    if pencil:
+        timers["Pencil Code"] = timer(partial(_pencil, pencil, launcher))
     if yardstick:
         script = [sys.executable, str(yardstick), "time"]
-        timers["Yardstick, 2 threads"] = lambda: _printed_number(script, r"[\d.]+")
-    if pencil:
-        run, figure = [*shlex.split(launcher), "src/run.x"], r"meshpoint \[microsec\] *= *(\S+)"
-        timers["Pencil Code"] = lambda: 1000 * _printed_number(run, figure, pencil)
+        timers["Yardstick, by its own clock"] = lambda: float(
+            re.findall(r"[\d.]+", _timed(script, Path.cwd())[1])[-1]
+        )
     if not (yardstick or pencil):
-        timers["NumPy back end"] = maunder_timer(case, numerics__backend="numpy", time__max_steps=3)
+        timers["NumPy back end"] = timer(partial(_maunder, case, "numpy"), short=1, long=4)
     compare(case, timers, rounds)
 
 
@@ -67,8 +121,12 @@ def scaling(rounds: int = 9) -> None:
 @app.command()
 def ranks(rounds: int = 3) -> None:
     """Compare two MPI ranks with two threads."""
-    apart = maunder_timer("dynamo", threads=1, resources__ranks=2)
-    compare("dynamo", {"2 threads": maunder_timer("dynamo"), "2 ranks": apart}, rounds)
+
+    def cost(ranks: int) -> float:
+        changes = {"time.max_steps": 100, "resources.ranks": ranks}
+        return timed_run(CASES["dynamo"], changes, threads=2 // ranks).ns_per_point_step
+
+    compare("dynamo", {"2 threads": partial(cost, 1), "2 ranks": partial(cost, 2)}, rounds)
 
 
 if __name__ == "__main__":
