@@ -34,7 +34,7 @@ CASES: dict[str, dict[str, Any]] = {
         "magnetic": {"eta": 5e-3},
         "forcing": {"amplitude": 0.07, "wavenumber": 3, "helicity": 1},
         "initial": {"noise": {"a": 1e-4}},
-        "time": {"end": 1000, "max_steps": 45},
+        "time": {"end": 1000, "max_steps": 36},
         "output": _series_only(0.3),
     },
     "convection": {
@@ -53,7 +53,7 @@ CASES: dict[str, dict[str, Any]] = {
             "hydrostatic": {"gradient": "below / 4 + (1 - below - above) / 2"},
             "noise": {"u": 0.01},
         },
-        "time": {"end": 1000, "max_steps": 360},
+        "time": {"end": 1000, "max_steps": 144},
         "output": _series_only(0.08),
         "numerics": {"upwind": ["lnrho", "ss"]},
     },
@@ -66,7 +66,7 @@ CASES: dict[str, dict[str, Any]] = {
         "rotation": {"omega": [0, 0, 1]},
         "shear": {"rate": -1.5},
         "initial": {"ay": "0.04 * sin(2 * pi * x / 1.32)", "noise": {"u": 1e-3}},
-        "time": {"end": 1000, "max_steps": 270},
+        "time": {"end": 1000, "max_steps": 144},
         "output": _series_only(0.1),
     },
 }

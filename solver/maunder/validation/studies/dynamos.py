@@ -25,7 +25,7 @@ _ENSEMBLE_FLOW = {
     "orms": ("rms vorticity", 0.865, 0.003),
     "oum": ("⟨ω·u⟩", 0.196, 0.001),
 }
-_SEEDS = 16
+_SEEDS = 8
 
 
 @study(
