@@ -227,3 +227,19 @@ def test_many_runs_on_several_slots_are_each_run_once(cluster):
         assert [(first.output + second.output).count(f"{i} starts") for i in ids] == [1] * 12
         assert " starts" in first.output
         assert " starts" in second.output
+
+
+@pytest.mark.slow
+def test_an_api_that_is_killed_in_a_delete_leaves_nothing_once_another_starts(cluster, tmp_path):
+    env = cluster.env | {"MAUNDER_REDIS_URL": f"{cluster.valkey.url}?db=1"}
+    with running_service(tmp_path, env, words=[MAUNDER, "api"]) as api:
+        run = tmp_path / "runs" / api.submit(BRIEF)
+        for number in range(50_000):  # so that removing it takes a while
+            (run / str(number)).touch()
+        with ThreadPoolExecutor() as pool:
+            pool.submit(api.http.delete, f"/api/runs/{run.name}")
+            eventually(lambda: not run.exists(), "the delete to begin", pause=0.001)
+            api.program.process.kill()
+    assert list(tmp_path.glob("runs/.deleted-*"))
+    with running_service(tmp_path, env, words=[MAUNDER, "api"]):
+        eventually(lambda: not list(tmp_path.glob("runs/*")), "the leftovers to go")
