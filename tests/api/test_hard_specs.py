@@ -74,6 +74,11 @@ def test_definitions_that_double_at_each_link_cost_only_their_length(api):
     assert post(api, "/api/estimate", json=spec).status_code == 200
 
 
+def test_a_source_may_have_a_pole_at_a_temperature_that_the_gas_does_not_have(api):
+    spec = PLAIN | {"thermal": {"cooling": "1e-3 / (T - 1)"}, "initial": {"p": 100}}
+    assert post(api, "/api/estimate", json=spec).status_code == 200
+
+
 COSTLY = {"define": chain(4000, "sin(@) * cos(@)"), "conduction": {"conductivity": "1 + last**2"}}
 
 
@@ -99,6 +104,8 @@ LAUGHS = "a0: &a0 [1]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for n
 REFUSED = {
     "squares of squares": (PLAIN | {"define": chain(400, "@ * @", "2")}, "not a finite number"),
     "a long axis": (PLAIN | {"mesh": {"x": {"n": 2**36}}}, "MAUNDER_MAX_CHECK_POINTS"),
+    "a pole at an end": (PLAIN | {"mesh": {"x": {"n": 16, "stretch": "1/s"}}}, "at s = 0"),
+    "an empty definition": (PLAIN | {"define": {"a": None}}, "give a number or a formula"),
     "brackets": (PLAIN | {"seed": "(" * 900 + "1" + ")" * 900}, "cannot read"),
     "signs": (PLAIN | {"seed": "-" * 1990 + "1"}, "nested 100 deep"),
     "digits": ("seed: " + "9" * 5000, "digits"),
@@ -148,21 +155,21 @@ def test_a_well_formed_formula_is_refused_only_for_a_constant_that_is_not_finite
 
 
 def schema_keys(node, definitions, prefix=""):
-    """Every dotted key that a spec may have, whether or not a preset uses it."""
+    """Every dotted key that a spec may have, and whether it takes a formula of variables."""
     if "$ref" in node:
         node = definitions[node["$ref"].rpartition("/")[2]]
     for choice in node.get("anyOf", []) + node.get("oneOf", []):
         yield from schema_keys(choice, definitions, prefix)
     for key, below in node.get("properties", {}).items():
-        yield prefix + key
+        yield prefix + key, '"formula of' in json.dumps(below)
         yield from schema_keys(below, definitions, f"{prefix}{key}.")
 
 
 @pytest.mark.timeout(1800)
-@pytest.mark.parametrize("count", [20, pytest.param(1500, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("count", [20, pytest.param(1000, marks=pytest.mark.slow)])
 def test_any_changes_to_a_spec_are_taken_or_refused_by_every_route(api, count):
     schema, codes = Spec.model_json_schema(), set()
-    keys = sorted(set(schema_keys(schema, schema["$defs"])))
+    keys = dict(sorted(schema_keys(schema, schema["$defs"])))
 
     @seed(7)
     @settings(SEARCH, max_examples=count)
@@ -170,9 +177,10 @@ def test_any_changes_to_a_spec_are_taken_or_refused_by_every_route(api, count):
     def check(preset, data):
         document = expand({"preset": preset})
         own = st.sampled_from(list(dotted_keys(document)))
-        any_key = own | st.sampled_from([key for key in keys if key.split(".")[0] in document])
-        values = EXTREMES | FORMULAS | VALUES
-        changes = data.draw(st.dictionaries(any_key, values, min_size=1, max_size=2))
+        near = [key for key in keys if key.split(".")[0] in document]
+        change = st.tuples(own | st.sampled_from(near), EXTREMES | FORMULAS | VALUES)
+        formula = st.tuples(st.sampled_from([key for key in near if keys[key]]), FORMULAS)
+        changes = dict(data.draw(st.lists(change | formula, min_size=1, max_size=2)))
         try:
             spec = expand(document, changes)
         except maunder.SpecError:

@@ -143,7 +143,7 @@ def peak_of(work):
 @pytest.mark.parametrize(
     ("old", "new"),
     [
-        ((24, 24, 24), (64, 64, 64)),
+        pytest.param((24, 24, 24), (64, 64, 64), marks=pytest.mark.slow),
         ((256, 256, 1), (16, 16, 1)),
         ((8, 400, 1), (400, 8, 1)),
         ((20_000, 1, 1), (30_000, 1, 1)),

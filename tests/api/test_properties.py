@@ -110,7 +110,7 @@ def test_a_spec_with_any_value_changed_is_estimated_or_refused(count):
         with suppress(SpecError):
             document = expand(documents[place[0]], {place[1]: value})
             costs = estimate(load_submitted_spec(json.dumps(document).encode()))
-            assert json.dumps(costs, allow_nan=False)
+            assert json.dumps(costs._replace(model=None), allow_nan=False)
 
     check()
 

@@ -1,6 +1,7 @@
 """Faults in real processes: an API, workers and a Valkey, each started on its own."""
 
 import signal
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 import psutil
@@ -8,7 +9,7 @@ import pytest
 
 import maunder
 from maunder_worker.job import MAX_CRASHES
-from tests.service import BRIEF, ENDLESS, eventually, is_alive, running_service
+from tests.service import BRIEF, ENDLESS, MAUNDER, eventually, is_alive, running_service
 from tests.solver.helpers import EVERY_STEP, assert_same_output, box, turbulence
 
 SOLVER = "maunder_worker.solver"

@@ -112,7 +112,7 @@ def _resolution(model: Model) -> Iterator[Column]:
 
 
 def custom_column(model: Model, name: str) -> Column:
-    """A user's series, under a prefix that none of ours has. Raises `FormulaError`."""
+    """A user's series, under a prefix that none of ours has. Raises `SpecError`."""
     spec, given = model.spec, model.spec.output.custom_series[name]
     asked = given if isinstance(given, CustomSeriesSpec) else CustomSeriesSpec(formula=given)
     known = {key: quantity.expression for key, quantity in local_quantities(model).items()}

@@ -15,7 +15,6 @@ from maunder.calculus import (
     Axis,
     Difference,
     Expr,
-    FormulaError,
     LabelPartial,
     shifted,
     total,
@@ -227,8 +226,8 @@ def _custom_series(model: Model) -> Iterator[Problem]:
         key = f"output.custom_series.{name}"
         try:
             formula = custom_column(model, name).expression
-        except FormulaError as error:
-            yield problem(key, str(error))
+        except SpecError as error:
+            yield from error.problems
             continue
         is_fixed = "time" not in formula.varies_with
         if is_fixed and (fault := _fault(model.mesh, formula, "a finite number")):

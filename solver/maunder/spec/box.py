@@ -24,6 +24,7 @@ from maunder.calculus import (
 )
 from maunder.calculus.formula import CONSTANTS, FUNCTIONS
 from maunder.spec.boundaries import BoundariesSpec, WallSpec
+from maunder.spec.errors import SpecError, problem
 from maunder.spec.mesh import MeshSpec
 from maunder.spec.values import SPACINGS, Section
 
@@ -104,7 +105,16 @@ class BoxSpec(Section):
             return parameter(key, given) if isinstance(given, int | float) else ZERO
         known = {"r": self.distance, **{k: Constant(v) for k, v in self.spacings.items()}}
         names = {**LOCATION.named(""), "t": TIME, **known, **_definitions(self.define, known)}
-        formula = parse_formula(given, {**names, **variables})
+        try:
+            formula = parse_formula(given, {**names, **variables})
+        except FormulaError as error:  # a value given for a variable may bring out a pole
+            end = variables.get("s")
+            where = (
+                f" at s = {end.value:g}; keep it finite from 0 to 1"
+                if isinstance(end, Constant)
+                else ""
+            )
+            raise SpecError(problem(key, f"{error}{where}")) from None
         return parameter(key, formula.value) if isinstance(formula, Constant) else formula
 
     @property

@@ -74,6 +74,8 @@ def _explain(detail: ErrorDetails) -> Problem:
             message = f"this Maunder reads spec format {SPEC_FORMAT}; upgrade it to read {given!r}"
         case _ if path == ("format_version",):
             message = f"write {SPEC_FORMAT} or leave this out, not {describe(given)}"
+        case "float_type" | "string_type" if path[0] == "define":
+            return Problem(path[:2], f"give a number or a formula, not {describe(given)}")
         case "extra_forbidden":
             message = _unknown_key(path, given)
         case "missing" if isinstance(path[-1], int):

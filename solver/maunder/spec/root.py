@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
-from maunder.calculus import ONE, Register, walk
+from maunder.calculus import Register, walk
 from maunder.spec.box import BoxSpec
 from maunder.spec.control import DEFAULT_RECORDS, NumericsSpec, OutputSpec, ResourcesSpec, TimeSpec
 from maunder.spec.initial import InitialSpec
@@ -103,7 +103,7 @@ class Spec(BoxSpec, _Heading):
         heat, given, marker = self.thermal, self.sources, Register("rho_initial")
         formulas = [heat.heating, heat.cooling] if heat else []
         formulas += [given.mass, given.energy, *given.momentum] if given else []
-        state = dict.fromkeys(("rho", "T", "cs2"), ONE)
+        state = {name: Register(name) for name in ("rho", "T", "cs2")}
         return marker in walk(self.formula("", f, rho_initial=marker, **state) for f in formulas)
 
     @property
