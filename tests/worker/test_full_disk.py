@@ -43,7 +43,7 @@ def assert_as_if_unbroken(service, run_id, spec):
     service.http.post(f"/api/runs/{run_id}/resume", json=ending).raise_for_status()
     service.wait(run_id)
     output = maunder.open(f"{service.url}/api/runs/{run_id}")
-    xr.testing.assert_equal(output, maunder.run(spec, overrides=ending | {"resources.ranks": 1}))
+    xr.testing.assert_equal(output, maunder.run(spec, overrides=ending))
 
 
 @pytest.mark.parametrize("ranks", [1, pytest.param(2, marks=pytest.mark.slow)])
