@@ -248,6 +248,7 @@ def test_the_resolution_of_a_cube_is_changed_and_varied_as_one_number(tab, servi
 
 def test_defaults_definitions_and_the_items_of_lists_are_varied(tab, service):
     more = {"define": {"k": 2}, "output": {"transfer_wavenumbers": [1, 2]}}
+    more["initial"] = {"ax": 0}  # which is periodic in any range
     page = open_spec(tab, DECAY | more)
     unfold(tab, "mesh", "z", "magnetic", "output")
     expect(tab.field("output.series")).to_have_attribute("placeholder", "0.008")
