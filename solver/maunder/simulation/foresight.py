@@ -23,6 +23,8 @@ from maunder.simulation.clock import DT
 #: The longest step that the formulas are expected to allow, and whether they turn down the next.
 PROPOSED = Register("proposed")
 REJECTED = Register("rejected")
+#: Whether the clock has asked to halt. Ranks clear `HALT` itself when they pool a sweep's peaks.
+_IS_DUE = Register("is_due")
 #: Steps shorter than `BRIEF` may follow a pulse, but `PATIENCE` of them in a row are a collapse.
 BRIEF = Register("brief")
 BRIEF_STEPS = Register("brief_steps")
@@ -96,6 +98,8 @@ class Foresight:
     def choose_step(self) -> Iterator[Instruction]:
         """Halts if the step is turned down. To run this again is then to try a shorter one."""
         yield clock.choose_step(self._spec, PROPOSED if self.is_steering else None)
+        if self.is_steering:
+            yield Update({_IS_DUE: HALT})
         if self.watches:
             yield Sweep({}, {r: peak for watch in self.watches for r, peak in watch.peaks.items()})
         if self.is_steering:
@@ -111,5 +115,5 @@ class Foresight:
                 {watch.excess: watch.verdict for watch in self.watches}
                 | {PROPOSED: maximum(factor * DT, shortest), REJECTED: rejected}
                 | {BRIEF_STEPS: brief_steps}
-                | {HALT: maximum(HALT, rejected, less(PATIENCE, brief_steps))}
+                | {HALT: maximum(_IS_DUE, rejected, less(PATIENCE, brief_steps))}
             )

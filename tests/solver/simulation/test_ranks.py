@@ -43,6 +43,16 @@ def assert_same_run(found, expected):
         xr.testing.assert_allclose(*datasets, rtol=1e-10, atol=1e-14)
 
 
+def test_ranks_stop_for_records_and_at_the_end_while_they_follow_a_formula():
+    spec = turbulence(
+        gas={"eos": "ideal"},
+        thermal={"heating": "0.1*sin(3*t)"},
+        output={"series": 0.5},
+        time={"end": 2},
+    )
+    assert_same_run(on(2, spec), on(1, spec))
+
+
 @pytest.mark.parametrize("ranks", [4, pytest.param(2, marks=pytest.mark.slow)])
 def test_ranks_give_the_same_fields_and_records(ranks):
     spec = disc(output=EVERY_KIND)
