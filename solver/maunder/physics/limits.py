@@ -48,6 +48,7 @@ def wave_limits(m: Model) -> list[Limit]:
     # Alfvén waves come from second derivatives of A, which reach higher wavenumbers.
     alfven = m.feedback * (m.mesh.scheme.reach(2) / _WAVE_REACH) ** 2 * _alfven_speed_squared(m)
     waves = sqrt(m.gas.sound_speed_squared + alfven) * per_cell
+    kinds = " and ".join(["sound"] * m.spec.has_density + ["Alfvén waves"] * (alfven is not ZERO))
     turning = 2 * sqrt(dot(m.omega, m.omega)) + abs(m.shear)
     if "y" in metric.angular:
         turning = turning + abs(m.gas.velocity.y / metric.position.x)
@@ -56,9 +57,7 @@ def wave_limits(m: Model) -> list[Limit]:
     fall = fall if fall is ZERO else maximum(fall - (crossing + waves) / _STEPS_TO_FOLLOW, 0)
     return [
         Limit("the flow speed", "u", crossing),
-        Limit(
-            "the speed of sound and Alfvén waves", "ss" if m.spec.has_entropy else "lnrho", waves
-        ),
+        Limit(f"the speed of {kinds or 'waves'}", "ss" if m.spec.has_entropy else "lnrho", waves),
         Limit("the α effect", "a", abs(m.alpha) * per_cell),
         Limit("rotation, shear and free fall", "u", _STEPS_TO_FOLLOW * (turning + fall)),
         Limit("the tangling of the mesh", "s", _tangling(m)),

@@ -125,7 +125,7 @@ def test_a_held_mesh_reynolds_number_is_the_one_reported():
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({}, "the speed of sound and Alfvén waves"),
+        ({}, "the speed of sound"),
         ({"initial.ux": 9}, "the flow speed"),
         ({"viscosity.nu": 9}, "viscosity"),
         ({"conduction.chi": 9}, "heat conduction"),
@@ -133,7 +133,7 @@ def test_a_held_mesh_reynolds_number_is_the_one_reported():
         ({"rotation.omega": [0, 0, 9]}, "rotation, shear and free fall"),
         ({"time.step": 1e-3}, "time.step"),
         ({"time.max_step": 1e-3}, "time.max_step"),
-        ({"time.max_step": 9}, "the speed of sound and Alfvén waves"),
+        ({"time.max_step": 9}, "the speed of sound"),
     ],
 )
 def test_the_limit_that_sets_the_step_is_named(change, cause):

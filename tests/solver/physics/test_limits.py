@@ -17,7 +17,7 @@ OBLIQUE = {"magnetic.imposed": [9, 6, 3]}
 #: The temperature of `WARM`.
 T = 1.3**2 / (0.4 * 2.5) * np.exp(1.4 / 2.5 + 0.4 * (-1 - np.log(1.7)))
 
-SOUND, TURNING = "the speed of sound and Alfvén waves", "rotation, shear and free fall"
+SOUND, TURNING = "the speed of sound", "rotation, shear and free fall"
 CASES = {
     "advection": ("the flow speed", SCALAR, WIND),
     "upwinding": ("the flow speed", SCALAR, WIND, {"numerics.upwind": ["cc"]}),
@@ -26,7 +26,7 @@ CASES = {
     "spectral": ("the flow speed", SCALAR, WIND, {"numerics.derivative": "spectral"}),
     "shear flow": ("the flow speed", SCALAR, {"shear.rate": 2, "boundaries.x": "shearing"}),
     "sound": (SOUND, WARM),
-    "Alfvén waves": (SOUND, GAS, FIELD, OBLIQUE),
+    "Alfvén waves": (f"{SOUND} and Alfvén waves", GAS, FIELD, OBLIQUE),
     "rotation": (TURNING, GAS, LINE, {"rotation.omega": [90, 0, 120]}),
     "kinematic viscosity": ("viscosity", GAS, {"viscosity.nu": 1}),
     "dynamic viscosity": ("viscosity", GAS, LINE, {"viscosity.mu": 1}),
