@@ -25,7 +25,7 @@ conduction: {conductivity: 0.4 * flux / (gradient + above)}  # carries the flux 
 thermal:
   relaxation: {temperature: 1/2, rate: 5 * above}
 rotation: {omega: [0, 0, 0.1]}
-shear: {rate: -0.1}
+shear: {rate: -0.1, viscous: false}  # so that the shear neither heats the layer nor pushes it
 viscosity: {nu: 0.04 / n}
 magnetic: {eta: 0.025 / n}
 initial:

@@ -13,7 +13,7 @@ mesh:
   z: {n: n, range: [-pi, pi]}
 boundaries: {x: shearing}
 gas: {eos: isothermal, cs0: 1}
-shear: {rate: -0.1}
+shear: {rate: -0.1, viscous: false}  # its viscous stress is a thousandth of the pressure
 viscosity: {nu: diffusivity}
 magnetic: {eta: diffusivity}
 forcing: {amplitude: 0.05, wavenumber: 3, helicity: 1}
