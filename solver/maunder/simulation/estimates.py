@@ -1,14 +1,16 @@
 """What a run is likely to cost, found without running or compiling it.
 
 The step and the speeds are those of the initial state at a sample of points, together with the
-flow that forcing or a jump in pressure will drive. Growth by instability is not foreseen.
+flow that forcing or a jump in pressure will drive. What may shorten the step later is only named.
 """
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from maunder.calculus import TIME, ZERO, walk
 from maunder.diagnostics import fourier_axes
 from maunder.physics import Model
 from maunder.simulation.advice import foresee
@@ -36,6 +38,13 @@ class Estimate(NamedTuple):
     model: Model
 
     @property
+    def shortening(self) -> str | None:
+        """What may shorten the step as the run goes, so that it takes many times these steps."""
+        time = self.model.spec.time
+        is_known = time.step or self.steps == time.max_steps
+        return None if is_known else next(_shortenings(self.model), None)
+
+    @property
     def warnings(self) -> list[Problem]:
         return foresee(self.model)
 
@@ -54,9 +63,7 @@ def memory_bytes(spec: Spec) -> int:
 def estimate(spec: Spec, threads: int = 1) -> Estimate:
     """The costs of a checked spec, on so many threads of the CPU."""
     model, time = Model(spec), spec.time
-    rate = outlook_of(model).rate
-    stable = spec.courant / rate if 0 < rate < math.inf else time.end
-    dt = time.step or min(stable, time.max_step or math.inf, time.end)
+    dt = outlook_of(model).step
     steps = min(_count(time.end, dt), time.max_steps or 2**62)
     rows = {kind: _rows(spec, kind, dt, steps) for kind in _row_bytes(spec)}
 
@@ -67,6 +74,25 @@ def estimate(spec: Spec, threads: int = 1) -> Estimate:
     checkpoints = 3 * len(spec.evolved) * _field_bytes(model)  # two, and one being written
     disk = checkpoints + sum(rows[kind] * size for kind, size in _row_bytes(spec).items())
     return Estimate(_memory(model), disk, dt, steps, seconds, model)
+
+
+def _shortenings(model: Model) -> Iterator[str]:
+    spec, field = model.spec, model.spec.magnetic
+    if spec.displacements:
+        yield "the points of the mesh may crowd together"
+    if field and (field.ambipolar or (model.feedback is not ZERO and _amplifies_field(spec))):
+        yield "the magnetic field may grow strong"
+    if spec.gravity and not spec.initial.hydrostatic:
+        yield "the gas may fall"
+    if spec.thermal or spec.sources:
+        yield "the sources may heat, cool or drive the gas"
+    if TIME in walk(model.gas.velocity):
+        yield "the prescribed flow changes with time"
+
+
+def _amplifies_field(spec: Spec) -> bool:
+    """Beyond what the forcing's own speed allows for."""
+    return bool(spec.shear or spec.gravity or spec.mean_field or spec.rotation)
 
 
 def _count(duration: float, interval: float) -> int:

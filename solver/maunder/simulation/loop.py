@@ -9,6 +9,7 @@ from typing import Any, Literal, TypeAlias
 
 from maunder.simulation.clock import next_multiple, reaches
 from maunder.simulation.failures import check_health
+from maunder.simulation.lookout import Lookout
 from maunder.simulation.recorder import Recorder
 from maunder.simulation.solver import Solver
 from maunder.store import Checkpoint, Checkpoints, RunFolder, State, Status, TeamWriter
@@ -51,10 +52,12 @@ class Loop:
         self._spec = solver.model.spec
         self._last_step = self._spec.time.max_steps or math.inf
         self._recorder = Recorder(solver, writer, folder)
+        self._lookout = Lookout(solver)
         self._checkpoints = Checkpoints(folder.checkpoints)
         self._steps_per_call = 1
         self._saved_step = -1
         self._stopwatch = _Stopwatch()
+        self._at_failure: dict[str, Any] = {}
 
     def run(self, interrupt: Interrupt) -> State:
         solver = self._solver
@@ -67,7 +70,7 @@ class Loop:
                 self._save()
                 return state
             self._advance()
-            check_health(solver)
+            self._check_health()
             self._recorder.write_due()
             if reaches(solver.t, self._save_at) or self._is_past(self._save_by):
                 self._save()
@@ -78,7 +81,8 @@ class Loop:
         self._save()
         if solver.step < self._last_step:
             solver.take_last_step()
-            check_health(solver)
+            self._check_health()
+            self._warn()
         self._recorder.write_final()
         return "finished"
 
@@ -87,7 +91,7 @@ class Loop:
         """The parts of the run's status that the loop knows."""
         solver = self._solver
         seconds = self._stopwatch.seconds_per_step
-        return {
+        return self._at_failure or {
             "t": solver.t,
             "step": solver.step,
             "dt": solver.dt if solver.is_finite else None,
@@ -138,6 +142,25 @@ class Loop:
         )
         self._saved_step = solver.step
 
+    def _check_health(self) -> None:
+        check_health(self._solver, self._rewind)
+
+    def _rewind(self, step: int) -> bool:
+        """Take the steps since the last checkpoint again, unless that would take too long."""
+        solver, lead = self._solver, self._team.lead
+        self._at_failure = self.progress
+        seconds = (step - self._saved_step) * (self._stopwatch.seconds_per_step or 0)
+        if lead(lambda: seconds > 1.5 * _SECONDS_PER_CHECKPOINT):
+            return False
+        if solver.step > step:
+            fits = partial(self._fits, written=self._writer.lengths)
+            if not (checkpoint := lead(lambda: self._checkpoints.choose(fits, self._folder.log))):
+                return False
+            solver.restore(checkpoint)
+        while solver.step < step:
+            solver.advance(math.inf, min(step - solver.step, self._steps_per_call))
+        return True
+
     def _is_past(self, deadline: float) -> bool:
         return self._team.lead(lambda: time.monotonic() > deadline)
 
@@ -155,10 +178,15 @@ class Loop:
     def _save(self) -> None:
         solver = self._solver
         if solver.step != self._saved_step:
+            self._warn()
             self._writer.sync()
             self._team.each(partial(self._write_checkpoint, self._writer.lengths))
             self._saved_step = solver.step
         self._schedule_checkpoint()
+
+    def _warn(self) -> None:
+        if problems := list(self._lookout.problems(self._recorder.memory)):
+            self._team.lead(lambda: self._folder.warn(problems, self._solver.t))
 
     def _write_checkpoint(self, records: dict[str, int]) -> None:
         planes = self._solver.saved_planes()

@@ -6,7 +6,7 @@ import maunder
 from maunder.simulation import estimate
 from maunder.spec import presets
 from maunder.store import RunFolder
-from tests.solver.helpers import box, python, sound_wave, turbulence
+from tests.solver.helpers import NO_RECORDS, box, python, sound_wave, turbulence
 
 
 def foreseen(source, **overrides):
@@ -60,6 +60,13 @@ def test_an_unstable_step_is_named(key):
 def test_every_preset_has_an_estimate(name):
     *figures, _ = foreseen(name)
     assert all(0 < figure < 1e13 for figure in figures)
+
+
+@pytest.mark.parametrize("name", ["lagrangian-burgers", "shock-tube"])
+def test_the_steps_are_about_right_or_said_to_be_open_ended(name, tmp_path):
+    maunder.run(name, tmp_path, overrides={"output": NO_RECORDS})
+    ratio, costs = RunFolder(tmp_path).read_status().step / foreseen(name).steps, foreseen(name)
+    assert ratio > 1.5 if costs.shortening else 0.75 < ratio < 1.35
 
 
 def test_an_estimate_loads_no_compiler():

@@ -1,13 +1,14 @@
 """A run that goes wrong says where, when and what to do, and keeps what it had."""
 
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 import maunder
 from maunder.store import RunFolder
-from tests.solver.helpers import EVERY_STEP, NO_RECORDS, box, last, sound_wave
+from tests.solver.helpers import EVERY_STEP, NO_RECORDS, box, last, small, sound_wave
 
 
 def failure(spec, out=None, **overrides):
@@ -114,3 +115,77 @@ def test_a_bad_thread_count_is_refused_before_a_folder_is_made(tmp_path):
     with pytest.raises(ValueError, match="threads must be 1 or more"):
         maunder.run(sound_wave(), tmp_path / "run", threads=0)
     assert not (tmp_path / "run").exists()
+
+
+def gas(**sections):
+    usual = {
+        "mesh": {"x": {"n": 32, "range": [-1, 1]}},
+        "gas": {"eos": "ideal"},
+        "viscosity": {"nu": 0.02},
+        "time": {"end": 3},
+    }
+    return small(**usual | sections)
+
+
+WARM_SPOT = {"ss": "0.1*cos(pi*x)"}
+CAUSES = {
+    r"gravity.potential grows without bound at x = 0;": gas(gravity={"potential": "-1/abs(x)"}),
+    r"gravity.point_mass is infinite at x = 0;": gas(gravity={"point_mass": {"gm": 1}}),
+    r"thermal.heating has no value at t = 0.2,": gas(thermal={"heating": "sqrt(0.2 - t)"}),
+    r"thermal.heating grows without bound at t = 0.1;": gas(
+        thermal={"heating": "1/(t - 0.1)**2"}, time={"end": 1, "step": 0.003}
+    ),
+    r"thermal.cooling has no value near x = -?0.9.* T = 1 ": gas(
+        thermal={"cooling": "sqrt(T - 1)", "heating": -0.5}, initial=WARM_SPOT
+    ),
+    r"thermal.cooling has no value .* T = 1.5 ": gas(thermal={"cooling": "sqrt(T - 2)"}),
+    r"thermal.heating makes the temperature run away near x = -?0.03": gas(
+        thermal={"heating": "T**2"}, initial=WARM_SPOT, time={"end": 3, "min_step": 1e-4}
+    ),
+    r"thermal.cooling has cooled the gas to nothing": gas(thermal={"cooling": 1}),
+    r"sources.mass has emptied the gas": gas(sources={"mass": -5}),
+    r"starts beside a vacuum": gas(initial=dict.fromkeys(("rho", "p"), "1e-8 + (abs(x) < 0.5)")),
+    r"A vacuum has opened .* in place of viscosity.mu": gas(
+        mesh={"x": {"n": 16, "range": [-1, 1]}},
+        boundaries={"x": "open"},
+        gas={"eos": "isothermal"},
+        gravity={"acceleration": ["25*x", 0, 0]},
+        viscosity={"mu": 0.01},
+        time={"end": 30, "min_step": 5e-4},
+    ),
+    r"time.step is no longer short enough": gas(
+        thermal={"heating": 10}, initial={"ux": "0.01*sin(pi*x)"}, time={"end": 30, "step": 0.02}
+    ),
+    r"numerics.stepper is euler": gas(viscosity=None, initial={"ux": "0.01*sin(pi*x)"})
+    | {"time": {"end": 30}, "numerics": {"backend": "numpy", "stepper": "euler"}},
+}
+
+
+@pytest.mark.parametrize(
+    "cause", [pytest.param(c, marks=[pytest.mark.slow] * ("has opened" in c)) for c in CAUSES]
+)
+def test_a_blow_up_names_its_cause_and_not_the_mesh(cause):
+    message = failure(CAUSES[cause])
+    assert re.search(cause, message)
+    assert "too coarse" not in message
+    assert "raise viscosity" not in message or "vacuum" in cause
+
+
+def test_a_shock_is_not_blamed_on_an_innocent_formula_or_on_a_field_that_is_not_there():
+    spec = gas(viscosity=None, initial={"ux": "2*sin(pi*x)"}, thermal={"heating": "0.01*sin(x)/x"})
+    message = failure(spec)
+    assert "as at a shock" in message
+    assert "Alfvén" not in message
+    maunder.run(spec, overrides={"viscosity.nu": number("nu to about", message), "time.end": 1})
+
+
+def test_an_inviscid_atmosphere_is_told_to_add_viscosity_and_not_to_shorten_its_step(tmp_path):
+    spec = Path(__file__).parents[1] / "faults/specs/14-static-atmosphere.yaml"
+    message = failure(spec, tmp_path, viscosity=None, output=NO_RECORDS)
+    assert "raise viscosity.nu to" in message
+    assert "time.courant" not in message
+
+
+def test_the_status_keeps_the_step_that_failed_although_steps_are_taken_again(tmp_path):
+    message = failure(gas(thermal={"heating": "sqrt(0.2 - t)"}), tmp_path)
+    assert RunFolder(tmp_path).read_status().step == number("step", message)
