@@ -63,9 +63,12 @@ class Client(Connection):
     def estimate(self, spec: Source, overrides: Mapping[str, Any] | None = None) -> Estimate:
         """A dry run: what `submit` would refuse, or else the run's costs and any warnings."""
         document = _document(spec, overrides)
-        if isinstance(document.get("initial"), dict):
-            document["initial"].pop("file", None)
-        return Estimate(**self._request("POST", "/api/estimate", content=_encode(document)).json())
+        initial = document.get("initial")
+        file = initial.pop("file", None) if isinstance(initial, dict) else None
+        costs = Estimate(**self._request("POST", "/api/estimate", content=_encode(document)).json())
+        if file:  # it holds the density that the dry run found missing
+            costs.warnings[:] = [w for w in costs.warnings if w.loc != ["initial", "rho"]]
+        return costs
 
     def fork(
         self,
