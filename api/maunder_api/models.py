@@ -162,6 +162,8 @@ class Estimate(_Model):
     steps: int
     seconds: float
     """The wall time on a CPU, roughly."""
+    shortening: str | None = None
+    """What may shorten the step later, so that the steps and the time are many times these."""
     warnings: list[Problem]
     """What is allowed, but likely to go wrong."""
 

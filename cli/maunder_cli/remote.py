@@ -56,12 +56,13 @@ def follow(client: Client, run: Run) -> int:
 
 def dry_run(client: Client, source: str, overrides: dict[str, Any]) -> int:
     costs = client.estimate(source, overrides)
+    more = f", or many more: {costs.shortening}" if costs.shortening else ""
     print_table(
         [
             ["Memory", decimal(costs.memory_bytes)],
             ["Disk", decimal(costs.disk_bytes)],
-            ["Steps", f"{costs.steps:,} of {costs.dt:.3g}"],
-            ["Time", f"roughly {_duration(costs.seconds)}"],
+            ["Steps", f"{costs.steps:,} of {costs.dt:.3g}{more}"],
+            ["Time", f"roughly {_duration(costs.seconds)}{more and ', or much longer'}"],
         ]
     )
     print_warnings(Problem(tuple(warning.loc), warning.msg) for warning in costs.warnings)

@@ -65,7 +65,8 @@ def estimate_run(body: RawBody, service: TheService) -> Estimate:
         warnings.append(
             problem("time.end", f"the run will stop after {limit}, until it is resumed")
         )
-    return Estimate.model_validate(costs._asdict() | {"warnings": [w._asdict() for w in warnings]})
+    remarks = {"shortening": costs.shortening, "warnings": [w._asdict() for w in warnings]}
+    return Estimate.model_validate(costs._asdict() | remarks)
 
 
 @router.get("/runs", responses=refusals(422))

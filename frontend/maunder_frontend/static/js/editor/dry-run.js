@@ -44,11 +44,17 @@ export class DryRun {
   }
 }
 
-/** @param {Record<string, number>} [costs] */
+/** @param {Record<string, any>} [costs] */
 function showCosts(costs) {
+  const more = costs?.shortening ? " or more" : "";
+  const meaning = more && `Perhaps many times more: ${costs?.shortening}.`;
   showFacts(byId("estimate"), [
-    { label: "Run time, roughly", text: costs ? format.duration(costs.seconds) : "…" },
-    { label: "Steps", text: costs ? costs.steps.toLocaleString("en") : "…" },
+    {
+      label: "Run time, roughly",
+      text: costs ? format.duration(costs.seconds) + more : "…",
+      meaning,
+    },
+    { label: "Steps", text: costs ? costs.steps.toLocaleString("en") + more : "…", meaning },
     { label: "Time step", text: costs ? format.number(costs.dt) : "…" },
     { label: "Memory", text: costs ? format.bytes(costs.memory_bytes) : "…" },
     { label: "Output", text: costs ? format.bytes(costs.disk_bytes) : "…" },
