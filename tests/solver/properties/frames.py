@@ -31,7 +31,7 @@ _DIMENSIONS = {
     r"sources.energy": (2, -3, 1, 0),
     r"magnetic.imposed": (1, -1, 0.5, 0),
     r"initial.a": (2, -1, 0.5, 0),
-    r"magnetic.ambipolar|time.(end|step)": _TIME,
+    r"magnetic.ambipolar|time.(end|step|max_step)": _TIME,
     r".*quenching": (-2, 2, -1, 0),
     r"gravity.acceleration": (1, -2, 0, 0),
     r"gravity.potential|.*heat.cs2|initial.hh": _SQUARED_SPEED,

@@ -12,7 +12,7 @@ from maunder.spec import expand
 
 AXES = "xyz"
 #: What is not smooth in the state, or is drawn afresh at each step.
-ROUGH = frozenset({"shock", "upwind", "open walls", "mesh_reynolds", "forcing"})
+ROUGH = frozenset({"shock", "upwind", "open walls", "mesh_reynolds", "forcing", "cut-off"})
 #: What depends on the order in which the points are stored.
 DRAWN = frozenset({"forcing", "noise"})
 
@@ -73,6 +73,7 @@ class Builder:
             self.keys |= {"scalar.diffusivity": self.size(0.01), "initial.cc": self.shape(0.5)}
         if self.is_sheared:
             self.keys["shear.rate"] = self.signed(1)
+            self.maybe("any", "shear.viscous", lambda: self.has("any"))
         self._numerics()
         return expand({}, self.keys | {"mesh.geometry": self.geometry, "time.end": self.size(0.1)})
 
@@ -106,6 +107,11 @@ class Builder:
     def driven(self, about, **ends):
         shape = self.shape(about, **ends)
         return f"{shape}*cos({self.size(5)}*t + 0.4)" if self.has("t") else shape
+
+    def profile(self, about):
+        """A shape, or a layer that it marks out."""
+        shape = self.shape(about)
+        return f"{about}*({shape} > {about / 7})" if self.has("jumps", 1 / 3) else shape
 
     def vector(self, component):
         return [component(i) if i in self.components else 0 for i in AXES]
@@ -172,6 +178,7 @@ class Builder:
 
     def _prescribed_flow(self):
         self.keys["flow.prescribed"] = self.vector(lambda i: self.driven(0.4, **self.along(i)))
+        self.keys["time.max_step"] = 0.05  # in place of a default that takes a thousand steps
 
     def _gas(self):
         self.keys |= {"gas": {"eos": self.eos, "cs0": 1.1}, "viscosity.nu": self.size(0.02)}
@@ -179,7 +186,7 @@ class Builder:
         self._diffusion("viscosity")
         self.maybe("bulk", "viscosity.bulk", lambda: self.size(0.02), 1 / 6)
         self.maybe("shock", "viscosity.shock", lambda: self.size(2))
-        self.maybe("gravity", "gravity.potential", lambda: self.shape(0.2))
+        self.maybe("gravity", "gravity.potential", lambda: self.profile(0.2))
         pull = lambda i: self.shape(0.3, **self.along(i)) if self.has("any") else 0  # noqa: E731
         self.maybe("gravity", "gravity.acceleration", lambda: self.vector(pull))
         if not self.is_straight and self.ends.get("z", True):
@@ -211,7 +218,7 @@ class Builder:
             "width": 2.1,
             "helicity": self.signed(0.6),
             "acts_on": self.pick("flow", "field") if self.is_magnetic else "flow",
-            "hold_momentum": False,
+            "hold_momentum": self.has("hold_momentum", 1 / 4),
         }
 
     def _thermal_state(self):
@@ -241,9 +248,10 @@ class Builder:
 
     def _heat(self):
         self.keys["conduction.chi"] = self.size(0.01)
-        self.maybe("any", "conduction.conductivity", lambda: f"0.04*exp({self.shape(0.3)})")
+        self.maybe("any", "conduction.conductivity", lambda: f"0.04*exp({self.profile(0.3)})")
         self.maybe("heating", "thermal.heating", lambda: self.driven(0.5))
-        self.maybe("cooling", "thermal.cooling", lambda: f"{self.size(0.2)}*sqrt(T)*cs2")
+        cooling = "*(cs2 > 1.2)" if self.has("cut-off", 1 / 3) else "*cs2"
+        self.maybe("cooling", "thermal.cooling", lambda: f"{self.size(0.2)}*sqrt(T){cooling}")
         target = lambda: {"temperature": f"1.2 + {self.driven(0.1)}", "rate": self.size(1)}  # noqa: E731
         self.maybe("relaxation", "thermal.relaxation", target)
 
@@ -258,7 +266,7 @@ class Builder:
         self.maybe("kinematic", "magnetic.lorentz_force", lambda: False, 1 / 8)
         if self.has("mean field", 1 / 4):
             self.keys["mean_field"] = {
-                "alpha": self.shape(0.3),
+                "alpha": self.shape(0.3, lambda axis, end: isinstance(end, dict)),
                 "alpha_quenching": self.size(2),
                 "eta_turbulent": f"0.01*exp({self.shape(0.3)})",
                 "eta_quenching": self.size(2),
@@ -283,7 +291,13 @@ class Builder:
 
     def _numerics(self):
         is_periodic = not any(self.ends.values()) and "boundaries.x" not in self.keys
-        schemes = ("order2", "order4", "compact6", *(("spectral",) if is_periodic else ()))
+        schemes = (
+            "order2",
+            "order4",
+            "order8",
+            "compact6",
+            *(("spectral",) if is_periodic else ()),
+        )
         self.maybe("schemes", "numerics.derivative", lambda: self.pick(*schemes), 1 / 4)
         self.maybe("steppers", "numerics.stepper", lambda: self.pick(*STEPPERS), 1 / 3)
         if self.has_density:

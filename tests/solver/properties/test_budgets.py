@@ -23,7 +23,8 @@ def refined(spec, factor):
 
 @holds(5, 120)
 def test_budgets_close(draw):
-    without = {"open", "open walls", "noise", "steppers", "hyper4"}
+    """Not with forcing, whose work is known only to an error that is itself random."""
+    without = {"open", "open walls", "noise", "forcing", "steppers", "hyper4", "jumps", "cut-off"}
     spec = draw(specs(without=without, dimensions=(1, 1, 1, 2)))
     coarse = drifts(admitted(spec, refined(spec, 2), measure=["series"]))
     if max(coarse.values(), default=0) > _NEGLIGIBLE:

@@ -18,7 +18,7 @@ _JUMPS = {
     "mean_field.alpha": ({"always": {"magnetic"}}, 0.1, -0.1),
     "mean_field.eta_turbulent": ({"always": {"magnetic"}}, 0.002, 0.03),
 }
-_COSTLY = {"hyper4", "hyper6", "steppers", "t", "cooling", "sources", "open", "open walls"}
+_COSTLY = {"jumps", "hyper4", "hyper6", "steppers", "t", "cooling", "sources", "open", "open walls"}
 
 
 def with_layer(spec, key, width):

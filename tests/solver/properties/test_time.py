@@ -37,7 +37,7 @@ def test_halving_the_step_gains_the_order_of_the_scheme(draw):
 
 @holds(0, 60)
 def test_terms_with_switches_in_them_still_converge(draw):
-    found, name = observed_order(draw(specs(without={"forcing", "open walls"})))
+    found, name = observed_order(draw(specs(without={"forcing", "open walls", "cut-off"})))
     assert found > 0.7, f"{name} converges at order {found:.2f}"
 
 
