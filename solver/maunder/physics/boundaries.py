@@ -156,7 +156,10 @@ def state_rules(model: Model, elapsed: Expr | None = None) -> Iterator[tuple[Axi
     for axis, side, end, condition in _ends(model):
         if condition == "held" and model.spec.magnetic and elapsed is not None and end.layers:
             yield axis, side, end.rules(_held_field(model, end))
-    for axis, side, end, condition in _ends(model):  # ghosts may read the far end's held points
+    # Ghosts may read the far end's held points. Open walls come first, since at an edge they must
+    # judge the flow by real points, whose ghosts along another wall may have the other sign.
+    ends = sorted(_ends(model), key=lambda found: getattr(found[-1], "flow", None) != "open")
+    for axis, side, end, condition in ends:
         if not isinstance(condition, WallSpec):
             yield axis, side, end.rules((f, _plain(end, condition, f)) for f in model.spec.evolved)
         elif not model.spec.mesh.map:

@@ -4,11 +4,16 @@ import pytest
 
 import maunder
 from tests.solver.helpers import last
-from tests.solver.physics.rig import Rig, spec_of
+from tests.solver.physics.rig import Rig, spec_of, walls
 from tests.solver.properties.frames import Frame
 from tests.solver.properties.trials import distance, state
 
 LINE = {"mesh": {"x": {"n": 8, "range": [0, 1]}}}
+
+
+def assert_same_steps(spec, frame):
+    old, new = (state(Rig(document).step(3)) for document in (spec, frame.spec(spec)))
+    assert distance(new, frame.fields(old))[0] < 1e-12
 
 
 @pytest.mark.parametrize("heating", ["T * sin(2*pi*x)", "sin(2*pi*x) * cos(30*t)"])
@@ -30,9 +35,7 @@ def test_an_open_end_reads_the_held_points_of_the_other_end_as_they_are_now():
         "magnetic": {"eta": 0.01},
         "initial": {"ay": "sin(x)"},
     }
-    mirror = Frame(mirrored="x")
-    mirrored = state(Rig(mirror.spec(spec)).step(3))
-    assert distance(mirrored, mirror.fields(state(Rig(spec).step(3))))[0] < 1e-12
+    assert_same_steps(spec, Frame(mirrored="x"))
 
 
 @pytest.mark.parametrize("speed", [1e-5, 1e7])
@@ -41,3 +44,14 @@ def test_whether_a_potential_joins_up_is_judged_in_any_units(speed):
     spec_of(spec, {"gravity.potential": f"{speed}**2 * sin(2*pi*x)"})
     with pytest.raises(maunder.SpecError, match="hh holds Φ, which jumps"):
         spec_of(spec, {"gravity.potential": f"{speed}**2 * x"})
+
+
+def test_the_edge_of_an_open_wall_is_the_same_whichever_axis_it_crosses():
+    spec = {
+        "mesh": dict.fromkeys("xy", LINE["mesh"]["x"]),
+        "boundaries": {"x": walls(flow="no-slip"), "y": walls(flow="open")},
+        "gas": {"eos": "isothermal"},
+        "viscosity": {"nu": 0.02},
+        "initial": {"uy": "0.1 * sin(pi*x)"},
+    }
+    assert_same_steps(spec, Frame(axes="yxz"))
