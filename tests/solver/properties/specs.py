@@ -26,7 +26,7 @@ _WAVES = {
 
 
 @st.composite
-def specs(draw, without=(), always=(), dimensions=(1, 2, 2, 3), eos=None):
+def specs(draw, without=(), always=(), dimensions=(1, 2, 1, 2, 2, 3), eos=None):
     """A spec as plain data. `without` and `always` name features to leave out and to put in."""
     return Builder(draw, without, always, dimensions, eos).build()
 
