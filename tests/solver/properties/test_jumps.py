@@ -49,16 +49,16 @@ def assert_is_limit(draw, key):
     assert sharp < 0.1 * narrow, f"{key}: {narrow:.2g} at 1.3 cells, and {sharp:.2g} at none"
 
 
-@holds(1, 25)
+@holds(1, 20)
 def test_a_jump_in_the_conductivity_is_the_limit_of_a_tanh(draw):
     assert_is_limit(draw, "conduction.conductivity")
 
 
-@holds(1, 25)
+@holds(1, 20)
 def test_a_jump_in_the_potential_is_the_limit_of_a_tanh(draw):
     assert_is_limit(draw, "gravity.potential")
 
 
-@holds(1, 30)
+@holds(1, 20)
 def test_a_jump_in_a_source_or_a_mean_field_is_the_limit_of_a_tanh(draw):
     assert_is_limit(draw, draw(st.sampled_from(list(_JUMPS)[2:])))

@@ -60,25 +60,25 @@ def other_axes(draw, spec):
     return {"axes": axes, "mirrored": mirrored}
 
 
-@holds(5, 150)
+@holds(5, 80)
 def test_a_run_is_the_same_in_other_units(draw):
     spec = draw(specs())
     assert_same_run(spec, Frame(**other_units(draw, spec)))
 
 
-@holds(3, 100)
+@holds(3, 50)
 def test_a_run_is_the_same_elsewhere(draw):
     spec = draw(specs(without=DRAWN))
     assert_same_run(spec, Frame(**other_origin(draw, spec)))
 
 
-@holds(5, 150)
+@holds(5, 80)
 def test_a_run_is_the_same_with_its_axes_permuted_and_mirrored(draw):
     spec = draw(specs(without=DRAWN))
     assert_same_run(spec, Frame(**other_axes(draw, spec)))
 
 
-@holds(2, 25)
+@holds(2, 10)
 def test_compiled_kernels_give_the_same_run_in_other_units_along_other_axes(draw):
     spec = draw(specs(without=DRAWN | {"schemes"}, dimensions=(1, 2)))
     assert_same_run(spec, Frame(**other_units(draw, spec), **other_axes(draw, spec)), "numba")

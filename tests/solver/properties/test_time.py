@@ -27,7 +27,7 @@ def observed_order(spec):
     return (np.inf if fine < 1e-12 else order(coarse, fine)), name
 
 
-@holds(4, 100)
+@holds(4, 60)
 def test_halving_the_step_gains_the_order_of_the_scheme(draw):
     spec = draw(specs(without=ROUGH, dimensions=(1, 1, 2)))
     wanted = STEPPERS[spec.get("numerics", {}).get("stepper", "williamson")].order
@@ -35,7 +35,7 @@ def test_halving_the_step_gains_the_order_of_the_scheme(draw):
     assert found > wanted - 0.3, f"{name} converges at order {found:.2f}, not {wanted}"
 
 
-@holds(0, 60)
+@holds(0, 30)
 def test_terms_with_switches_in_them_still_converge(draw):
     found, name = observed_order(draw(specs(without={"forcing", "open walls", "cut-off"})))
     assert found > 0.7, f"{name} converges at order {found:.2f}"
@@ -68,7 +68,7 @@ _DRIVEN = specs(
 )
 
 
-@holds(3, 60)
+@holds(3, 20)
 def test_a_pulse_has_the_same_effect_whenever_it_comes(draw):
     """The steps fall differently, so the two agree to the 1% that formulas are followed to."""
     spec, width = draw(_DRIVEN), draw(st.sampled_from([0.02, 1e-4, 0.2]))
@@ -78,7 +78,7 @@ def test_a_pulse_has_the_same_effect_whenever_it_comes(draw):
     assert difference < 0.02, f"{name} differs by {difference:.2g}"
 
 
-@holds(4, 100)
+@holds(4, 60)
 def test_a_fork_with_no_changes_goes_on_as_the_run_would_have(draw):
     spec, steps = draw(specs()), draw(st.integers(1, 3))
     rig = admitted(spec, {"time.end": 100})

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import HealthCheck, Phase, given, note, reject, settings
+from hypothesis import HealthCheck, Phase, given, note, reject, seed, settings
 from hypothesis import strategies as st
 
 import maunder
@@ -31,7 +31,7 @@ def holds(few, many):
             def trial(data):
                 check(data.draw)
 
-            trial()
+            (trial if count == few else seed(check.__name__)(trial))()  # each its own specs
 
         test.__doc__, test.check = check.__doc__, check
         return test
