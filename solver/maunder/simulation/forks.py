@@ -131,7 +131,8 @@ class Fork:
                 values = values - new.mesh.evaluate(formula, fields=moved)
             yield name, values
         walls = {k: interpolated(a, old.mesh, new.mesh) for k, a in snapshot.kept_on_walls()}
-        peaks = snapshot.peaks if old.spec.mesh == self.spec.mesh else {}
+        motion = {"motion": self.spec.mesh.motion}  # whose formula has a later t
+        peaks = snapshot.peaks if old.spec.mesh.model_copy(update=motion) == self.spec.mesh else {}
         for name, values in (moved | walls | peaks | self._memory).items():
             yield CARRIED + name, values
 

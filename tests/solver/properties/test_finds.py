@@ -16,9 +16,16 @@ def assert_same_steps(spec, frame):
     assert distance(new, frame.fields(old))[0] < 1e-12
 
 
-@pytest.mark.parametrize("heating", ["T * sin(2*pi*x)", "sin(2*pi*x) * cos(30*t)"])
-def test_a_fork_takes_the_steps_that_its_run_would_have_taken_through_a_formula(heating, tmp_path):
-    spec = LINE | {"gas.eos": "ideal", "thermal.heating": heating, "time.end": 100}
+@pytest.mark.parametrize(
+    "formula",
+    [
+        {"thermal.heating": "T * sin(2*pi*x) * (T > 1.4)"},
+        {"thermal.heating": "sin(2*pi*x) * cos(30*t)"},
+        {"mesh.motion": {"potential": "0.002 * sin(2*pi*x) * cos(t)"}},
+    ],
+)
+def test_a_fork_takes_the_steps_that_its_run_would_have_taken_through_a_formula(formula, tmp_path):
+    spec = LINE | formula | {"gas.eos": "ideal", "initial.ux": "0.1*sin(2*pi*x)", "time.end": 100}
     maunder.run(spec_of(spec, {"time.max_steps": 4}), tmp_path / "run")
     first = last(maunder.fork(tmp_path / "run", tmp_path / "fork"))
     second = last(maunder.fork(tmp_path / "fork", tmp_path / "again"))
