@@ -3,7 +3,7 @@
 import pytest
 
 import maunder
-from tests.solver.helpers import last
+from tests.solver.helpers import assert_close, last
 from tests.solver.physics.rig import Rig, spec_of, walls
 from tests.solver.properties.frames import Frame
 from tests.solver.properties.trials import distance, state
@@ -21,7 +21,10 @@ def assert_same_steps(spec, frame):
     [
         {"thermal.heating": "T * sin(2*pi*x) * (T > 1.4)"},
         {"thermal.heating": "sin(2*pi*x) * cos(30*t)"},
-        {"mesh.motion": {"potential": "0.002 * sin(2*pi*x) * cos(t)"}},
+        {
+            "mesh.motion": {"potential": "0.002 * sin(2*pi*x) * cos(t)"},
+            "viscosity.mesh_reynolds": 1,
+        },
     ],
 )
 def test_a_fork_takes_the_steps_that_its_run_would_have_taken_through_a_formula(formula, tmp_path):
@@ -33,6 +36,7 @@ def test_a_fork_takes_the_steps_that_its_run_would_have_taken_through_a_formula(
     for fork in (first, second):
         before = rig.t
         assert fork["t"] == pytest.approx(rig.step(4).t - before, rel=1e-10)
+        assert_close(fork["ux"], rig["ux"].ravel(), within=1e-10)
 
 
 def test_an_open_end_reads_the_held_points_of_the_other_end_as_they_are_now():
