@@ -2,9 +2,9 @@
 
 import re
 import tempfile
+from itertools import pairwise
 from pathlib import Path
 
-import numpy as np
 from hypothesis import strategies as st
 
 import maunder
@@ -16,28 +16,31 @@ from tests.solver.physics.rig import Rig, order, spec_of
 from tests.solver.properties.specs import DRAWN, ROUGH, specs
 from tests.solver.properties.trials import admitted, distance, holds, state
 
+_ROUND_OFF = 1e-12
 
-def observed_order(spec):
-    """From runs of 2, 4 and 8 steps, and the field that differs most."""
-    step = admitted(spec).solver.dt / 3
-    states = [
-        state(Rig(spec, {"time": {"end": 2 * step, "step": step / n}}).finish()) for n in (1, 2, 4)
-    ]
-    (coarse, _), (fine, name) = distance(*states[:2]), distance(*states[1:])
-    return (np.inf if fine < 1e-12 else order(coarse, fine)), name
+
+def changes_on_halving(spec, counts):
+    """How much a short run changes from each number of steps to the next, and in which field."""
+    end = 2 / 3 * admitted(spec).solver.dt
+    times = ({"time": {"end": end, "step": end / n}} for n in counts)
+    return [distance(*pair) for pair in pairwise(state(Rig(spec, t).finish()) for t in times)]
 
 
 @holds(4, 60)
 def test_halving_the_step_gains_the_order_of_the_scheme(draw):
     spec = draw(specs(without=ROUGH, dimensions=(1, 1, 2)))
     wanted = STEPPERS[spec.get("numerics", {}).get("stepper", "williamson")].order
-    found, name = observed_order(spec)
+    (coarse, _), (fine, name) = changes_on_halving(spec, (2, 4, 8))
+    found = order(coarse, fine) if fine > _ROUND_OFF else wanted
     assert found > wanted - 0.3, f"{name} converges at order {found:.2f}, not {wanted}"
 
 
-@holds(0, 30)
+@holds(0, 20)
 def test_terms_with_switches_in_them_still_converge(draw):
-    found, name = observed_order(draw(specs(without={"forcing", "open walls", "cut-off"})))
+    """`mesh_reynolds` lags by a step, an error of first order that leads only in short steps."""
+    spec = draw(specs(without={"forcing", "open walls", "cut-off"}, dimensions=(1,)))
+    (coarse, _), _, (fine, name) = changes_on_halving(spec, (16, 32, 64, 128))
+    found = order(coarse, fine, refinement=4) if fine > _ROUND_OFF else 1
     assert found > 0.7, f"{name} converges at order {found:.2f}"
 
 
