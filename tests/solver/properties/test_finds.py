@@ -3,17 +3,32 @@
 import pytest
 
 import maunder
-from tests.solver.helpers import last
-from tests.solver.physics.rig import Rig, spec_of
+from tests.solver.helpers import assert_close, last
+from tests.solver.physics.rig import Rig, spec_of, walls
 from tests.solver.properties.frames import Frame
 from tests.solver.properties.trials import distance, state
 
 LINE = {"mesh": {"x": {"n": 8, "range": [0, 1]}}}
 
 
-@pytest.mark.parametrize("heating", ["T * sin(2*pi*x)", "sin(2*pi*x) * cos(30*t)"])
-def test_a_fork_takes_the_steps_that_its_run_would_have_taken_through_a_formula(heating, tmp_path):
-    spec = LINE | {"gas.eos": "ideal", "thermal.heating": heating, "time.end": 100}
+def assert_same_steps(spec, frame):
+    old, new = (state(Rig(document).step(3)) for document in (spec, frame.spec(spec)))
+    assert distance(new, frame.fields(old))[0] < 1e-12
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        {"thermal.heating": "T * sin(2*pi*x) * (T > 1.4)"},
+        {"thermal.heating": "sin(2*pi*x) * cos(30*t)"},
+        {
+            "mesh.motion": {"potential": "0.002 * sin(2*pi*x) * cos(t)"},
+            "viscosity.mesh_reynolds": 1,
+        },
+    ],
+)
+def test_a_fork_takes_the_steps_that_its_run_would_have_taken_through_a_formula(formula, tmp_path):
+    spec = LINE | formula | {"gas.eos": "ideal", "initial.ux": "0.1*sin(2*pi*x)", "time.end": 100}
     maunder.run(spec_of(spec, {"time.max_steps": 4}), tmp_path / "run")
     first = last(maunder.fork(tmp_path / "run", tmp_path / "fork"))
     second = last(maunder.fork(tmp_path / "fork", tmp_path / "again"))
@@ -21,6 +36,7 @@ def test_a_fork_takes_the_steps_that_its_run_would_have_taken_through_a_formula(
     for fork in (first, second):
         before = rig.t
         assert fork["t"] == pytest.approx(rig.step(4).t - before, rel=1e-10)
+        assert_close(fork["ux"], rig["ux"].ravel(), within=1e-10)
 
 
 def test_an_open_end_reads_the_held_points_of_the_other_end_as_they_are_now():
@@ -30,9 +46,7 @@ def test_an_open_end_reads_the_held_points_of_the_other_end_as_they_are_now():
         "magnetic": {"eta": 0.01},
         "initial": {"ay": "sin(x)"},
     }
-    mirror = Frame(mirrored="x")
-    mirrored = state(Rig(mirror.spec(spec)).step(3))
-    assert distance(mirrored, mirror.fields(state(Rig(spec).step(3))))[0] < 1e-12
+    assert_same_steps(spec, Frame(mirrored="x"))
 
 
 @pytest.mark.parametrize("speed", [1e-5, 1e7])
@@ -41,3 +55,14 @@ def test_whether_a_potential_joins_up_is_judged_in_any_units(speed):
     spec_of(spec, {"gravity.potential": f"{speed}**2 * sin(2*pi*x)"})
     with pytest.raises(maunder.SpecError, match="hh holds Φ, which jumps"):
         spec_of(spec, {"gravity.potential": f"{speed}**2 * x"})
+
+
+def test_the_edge_of_an_open_wall_is_the_same_whichever_axis_it_crosses():
+    spec = {
+        "mesh": dict.fromkeys("xy", LINE["mesh"]["x"]),
+        "boundaries": {"x": walls(flow="no-slip"), "y": walls(flow="open")},
+        "gas": {"eos": "isothermal"},
+        "viscosity": {"nu": 0.02},
+        "initial": {"uy": "0.1 * sin(pi*x)"},
+    }
+    assert_same_steps(spec, Frame(axes="yxz"))
