@@ -23,7 +23,7 @@ def numbers(tree, path=()):
         ({}, "forcing.width", [0.5, 1, 2]),
         ({}, "forcing.helicity", [0.5, 1]),
         ({}, "gas.gamma", [1]),
-        ({}, "seed", [5, 6, 7]),
+        ({}, "seed", [1, 2, 3]),
         ({}, "time.step", []),
         ({"mesh.x.n": 25}, "mesh.x.n", [25, 50]),
         ({"define.n": 25, "mesh.x.n": "n"}, "define.n", [25, 50]),
