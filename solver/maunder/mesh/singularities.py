@@ -44,7 +44,9 @@ def with_limits(mesh: Mesh, formula: Expr, is_differentiated: bool = False) -> E
 
 def with_limit_in_time(formula: Expr, moment: Expr) -> Expr:
     """At an instant when it is 0/0, as sin(t)/t is at the start, its value a moment later."""
-    if not any(TIME in walk([a]) for a in _vanishing(formula, is_differentiated=False)):
+    products = (n for n in walk([formula]) if isinstance(n, Operation) and n.name == "multiply")
+    contests = (n for n in products if all(TIME in walk([factor]) for factor in n.arguments))
+    if not any(TIME in walk([a]) for n in contests for a in _vanishing(n, is_differentiated=False)):
         return formula
     return where(less(-1, abs(formula)), formula, substitute(formula, {TIME: TIME + moment}))
 
