@@ -1,6 +1,7 @@
 """Conduction through layers that meet more sharply than the mesh resolves."""
 
 import math
+from functools import cache
 
 from maunder.calculus import (
     LOCATION,
@@ -35,6 +36,7 @@ class Layers:
 
     def __init__(self, mesh: Mesh, conductivity: Expr) -> None:
         self._mesh, self._conductivity = mesh, conductivity
+        self._between = cache(self._harmonic_mean)
         found = {*jumping_axes(mesh, log(conductivity), at_seams=True)}
         found |= {*switching_axes(mesh, conductivity)}  # a thin layer may hold no point
         self.axes = tuple(axis for axis in mesh.active if axis in found)
@@ -77,7 +79,7 @@ class Layers:
         met += [self._between(axis, n, n + 1) for n in range(-reach, reach)]
         return less(1.001 * minimum(*met), maximum(*met))
 
-    def _between(self, axis: Axis, *points: int) -> Expr:
+    def _harmonic_mean(self, axis: Axis, *points: int) -> Expr:
         """The harmonic mean of K between two neighbours, since resistances add."""
         here, there = (self._place(axis, n) for n in sorted(points))
         gap = there - here
