@@ -4,6 +4,7 @@ import re
 import subprocess
 import sys
 
+import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 import maunder
@@ -65,6 +66,7 @@ def modules_loaded_by(code, **env):
     return set(subprocess.check_output(command, env=environment(env), text=True).split())
 
 
+@pytest.mark.slow
 def test_the_api_takes_every_preset_without_loading_numba(tmp_path):
     code = """
 import threading, httpx, os, signal

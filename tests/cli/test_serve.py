@@ -51,6 +51,7 @@ def test_submit_prints_the_id_and_can_wait(service, home):
     assert "time" in refused.stderr
 
 
+@pytest.mark.slow
 def test_a_run_is_looked_at_extended_forked_saved_and_deleted_from_the_shell(service, tmp_path):
     def say(*words):
         done = command(*words, MAUNDER_URL=service.url)
@@ -72,6 +73,7 @@ def test_a_run_is_looked_at_extended_forked_saved_and_deleted_from_the_shell(ser
     assert (gone.returncode, "there is no run" in gone.stderr) == (1, True)
 
 
+@pytest.mark.slow
 def test_a_dry_run_and_a_sweep_from_the_shell(service, tmp_path):
     (tmp_path / "spec.json").write_text(json.dumps(BRIEF))
     spec = (tmp_path / "spec.json", "--url", service.url)
@@ -137,6 +139,7 @@ def test_a_missing_redis_or_a_file_for_a_folder_is_named(tmp_path):
 @pytest.mark.parametrize(
     "how", [signal.SIGINT, signal.SIGKILL, pytest.param(signal.SIGTERM, marks=pytest.mark.slow)]
 )
+@pytest.mark.quick(1)
 def test_stopping_checkpoints_the_run_and_leaves_no_process(tmp_path, how):
     with running_service(tmp_path) as service:
         run_id = service.submit(ENDLESS)

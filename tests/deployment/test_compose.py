@@ -91,6 +91,7 @@ def free_ports(count):
         return [str(listener.getsockname()[1]) for listener in held]
 
 
+@pytest.mark.slow
 def test_the_declared_commands_make_a_working_service(services, tmp_path):
     redis_port, api_port = free_ports(2)
     # What the containers would provide, moved to loopback and a temporary folder.

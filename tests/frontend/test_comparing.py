@@ -41,6 +41,7 @@ def tubes():
 
 
 @pytest.mark.parametrize("time", [None, 0.05])
+@pytest.mark.slow
 def test_a_solution_that_runs_share_is_drawn_once(tubes, time):
     assert [*traces(overlaid(tubes[:2], time=time)["profile"])] == ["run0", "run1", "exact1"]
     drawn = traces(overlaid(tubes, time=time)["profile"])
@@ -117,6 +118,7 @@ def test_only_finished_runs_are_on_a_sweeps_line():
     assert sweep_panel(points, {"last(brms)": [None] * 5}, View(), states) is None
 
 
+@pytest.mark.slow
 def test_a_fork_carries_on_from_its_parent_in_the_colour_of_its_chip(tab, service):
     parent = service.wait(service.submit(DECAY))["id"]
     fork = service.http.post(f"/api/runs/{parent}/fork", json={"magnetic": {"eta": 1}}).json()["id"]
@@ -145,6 +147,7 @@ def test_a_fork_carries_on_from_its_parent_in_the_colour_of_its_chip(tab, servic
     expect(page.locator("#time-shown")).to_have_text("t = 0")
 
 
+@pytest.mark.slow
 def test_a_sweep_plots_its_finished_runs_and_marks_one_that_failed(tab, service):
     spec = DECAY | {"time": {"end": 4, "step": 0.02}}
     request = {"spec": spec, "grid": {"magnetic.eta": [0.1, 1e4, 0.2]}, "results": ["growth(brms)"]}

@@ -29,6 +29,7 @@ def only_run(service, name):
 
 
 @pytest.mark.parametrize("view", VIEWS)
+@pytest.mark.slow
 def test_the_copy_of_a_fork_forks_the_same_snapshot(tab, service, view):
     parent = service.wait(service.submit(DECAY | {"output": {"snapshots": 2}}))["id"]
     fork = service.http.post(f"/api/runs/{parent}/fork?t=2", json={"magnetic.eta": 0.3}).json()
@@ -64,6 +65,7 @@ def test_the_copy_of_a_fork_forks_the_same_snapshot(tab, service, view):
 
 
 @pytest.mark.parametrize("view", VIEWS)
+@pytest.mark.slow
 def test_the_copy_of_an_upload_asks_for_its_file_or_starts_without(tab, service, tmp_path, view):
     file, z = tmp_path / "initial.npz", np.linspace(-np.pi, np.pi, 16, endpoint=False) + np.pi / 16
     np.savez(file, ax=2 * np.sin(z), ay=0 * z, az=0 * z)  # which the spec's sin(z) adds to

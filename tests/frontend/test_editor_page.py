@@ -136,6 +136,7 @@ def test_the_request_that_is_shown_submits_the_same_spec(tab, service, view):
     assert service.http.get("/api/runs", params={"name": name}).json()["total"] == 1
 
 
+@pytest.mark.slow
 def test_a_number_becomes_a_sweep_whose_runs_are_plotted_and_compared(tab, service):
     page = tab.open("/new").page
     type_spec(tab, to_yaml(DECAY))
@@ -174,6 +175,7 @@ def test_a_number_becomes_a_sweep_whose_runs_are_plotted_and_compared(tab, servi
     expect(page.locator("#differences tbody tr")).to_have_text(["magnetic.eta0.10.05"])
 
 
+@pytest.mark.slow
 def test_the_keyboard_alone_edits_mends_varies_and_submits(tab, service):
     page = open_spec(tab, DECAY)
     keys, eta = page.keyboard, tab.field("magnetic.eta")

@@ -20,6 +20,7 @@ SMALL = {"preset": "shock-tube", "mesh.x.n": 64, "numerics.backend": "numpy", "t
         ({"viscosity": None, "conduction": None, "define.ratio": 1000}, "viscosity.shock"),
     ],
 )
+@pytest.mark.quick(2)
 def test_a_real_failure_gets_the_mend_that_it_asks_for(tmp_path, fault, key):
     with pytest.raises(RunError) as failure:
         maunder.run(expand({}, SMALL | fault), out=tmp_path, threads=1)

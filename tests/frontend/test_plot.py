@@ -99,6 +99,7 @@ def test_the_page_needs_no_server_and_exports_its_figures(folder, new_tab):
     assert [float(row["y"]) for row in rows[:16]] == stored.z.to_numpy().tolist()
 
 
+@pytest.mark.slow
 def test_the_page_opens_at_the_chosen_time_and_its_slider_reaches_the_others(
     folder, new_tab, tmp_path
 ):

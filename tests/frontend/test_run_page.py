@@ -49,6 +49,7 @@ def test_the_shock_tubes_points_lie_on_the_exact_curve(tab, service, shock_tube)
     assert not {"spectra", "slice"} & set(tab.panels())
 
 
+@pytest.mark.slow
 def test_the_slider_goes_back_in_time_and_the_address_restores_it(tab, shock_tube):
     page = tab.open(f"/runs/{shock_tube}").page
 
@@ -69,6 +70,7 @@ def test_the_slider_goes_back_in_time_and_the_address_restores_it(tab, shock_tub
     expect(page.locator("#time-shown")).to_have_text("t = 0.12")
 
 
+@pytest.mark.slow
 def test_the_butterfly_diagram_has_stripes_that_travel(tab, dynamo_wave):
     image = tab.open(f"/runs/{dynamo_wave}").traces("butterfly")["heatmap"]
     assert image["zmax"] == -image["zmin"] == np.abs(image["z"]).max()
@@ -117,6 +119,7 @@ def test_a_saved_figure_is_black_on_white_whatever_the_theme_and_keeps_the_view(
     assert not [text for text in texts if text == "100" or "fit" in text]
 
 
+@pytest.mark.slow
 def test_a_plot_is_zoomed_thinned_out_and_enlarged_by_keyboard_alone(tab, dynamo_wave):
     page = tab.open(f"/runs/{dynamo_wave}").page
     tab.traces("amplitudes")
@@ -138,6 +141,7 @@ def test_a_plot_is_zoomed_thinned_out_and_enlarged_by_keyboard_alone(tab, dynamo
     eventually(lambda: tab.axis("amplitudes", "x")["range"] == [0, 500], "the whole run")
 
 
+@pytest.mark.slow
 def test_a_hidden_curve_comes_back_when_no_legend_is_left_to_show_it(tab, shock_tube):
     page = tab.open(f"/runs/{shock_tube}").page
     tab.plot("profile-rho").locator(".legendtoggle").first.click()
@@ -147,6 +151,7 @@ def test_a_hidden_curve_comes_back_when_no_legend_is_left_to_show_it(tab, shock_
     expect(tab.plot("profile-rho").locator(".scatterlayer .point")).to_have_count(400)
 
 
+@pytest.mark.slow
 def test_a_longer_run_sends_the_page_little_more_than_its_new_rows(tab, service):
     often = {"series": 0.02, "averages": 0.1, "spectra": "off", "slices": "off"}
     spec = {**BRIEF, "mesh": {"z": {"n": 64}}, "time": {"end": 35}, "output": often}
@@ -166,6 +171,7 @@ def test_a_longer_run_sends_the_page_little_more_than_its_new_rows(tab, service)
     assert 0 < max(len(answer.body()) for answer in updates) < len(first.value.body()) / 8
 
 
+@pytest.mark.slow
 def test_a_zoom_and_a_chosen_time_outlast_live_updates(tab, service):
     page = tab.open(f"/runs/{service.submit(ENDLESS)}").page
     wait_for_new_rows(tab)
@@ -217,6 +223,7 @@ def test_the_health_strip_follows_the_slider_and_the_log_and_series_are_at_hand(
     np.testing.assert_allclose(saved["urms"], series["urms"])
 
 
+@pytest.mark.slow
 def test_a_run_is_extended_and_then_forked_from_a_chosen_snapshot(tab, service):
     tab.tolerated.append("status of 422")
     parent = service.wait(service.submit({**BRIEF, "output": {"snapshots": 2}}))["id"]
@@ -246,6 +253,7 @@ def test_a_run_is_extended_and_then_forked_from_a_chosen_snapshot(tab, service):
 
 
 @pytest.mark.parametrize("snapshots", ["off", 1e5], ids=["a copy", "a fork"])
+@pytest.mark.quick(1)
 def test_a_failed_run_shows_why_and_offers_a_mend_that_works(tab, service, snapshots):
     unstable = {**BRIEF, "time": {"end": 1e6, "step": 50, "max_steps": 400}}
     run = service.wait(service.submit({**unstable, "output": {"snapshots": snapshots}}), "failed")

@@ -55,6 +55,7 @@ def test_a_change_touches_only_its_own_characters(key, value, old, new):
     "name",
     [n if n == "disc-outflow" else pytest.param(n, marks=pytest.mark.slow) for n in presets()],
 )
+@pytest.mark.slow
 def test_every_key_of_a_preset_can_be_set_and_removed(name):
     text = presets()[name].text
     for entry in entries(text):

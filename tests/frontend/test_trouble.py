@@ -7,6 +7,7 @@ from tests.disks import service_on_small_disk
 from tests.service import BRIEF, ENDLESS, running_service
 
 
+@pytest.mark.slow
 def test_every_page_says_that_a_full_disk_holds_the_queue_until_there_is_room(new_tab, tmp_path):
     with service_on_small_disk(tmp_path) as disk:
         disk.fill(leaving=300_000)

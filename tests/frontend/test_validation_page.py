@@ -66,6 +66,7 @@ def test_the_papers_numbers_stand_beside_ours(tab, cache, studies):
     eventually(lambda: tab.overflow() == 0, "the page to fit")
 
 
+@pytest.mark.slow
 def test_a_view_is_kept_in_the_address_and_exported_for_print(tab, new_tab, cache, studies):
     keep(cache, list(map(laid_out, studies)), quick=True)
     page = tab.open("/validation#burgers").page
@@ -115,6 +116,7 @@ def test_results_from_before_the_papers_layout_are_shown_and_damaged_ones_named(
     expect(tab.open("/validation").page.locator("#failure")).to_contain_text("damaged")
 
 
+@pytest.mark.slow
 def test_it_is_computed_only_on_request_and_once_and_a_death_is_reported(new_tab, tmp_path):
     settings = {"MAUNDER_CACHE": tmp_path / "cache", "MAUNDER_READ_TOKEN": READ_TOKEN}
     with running_service(tmp_path / "data", settings) as service:

@@ -84,6 +84,7 @@ def freeze_within_a_checkpoint(solver, folder):
 
 
 @pytest.mark.parametrize("damage", [True, pytest.param(False, marks=pytest.mark.slow)])
+@pytest.mark.slow
 def test_a_run_outlasts_the_whole_service_being_killed_within_a_checkpoint(tmp_path, damage):
     records = {"series": EVERY_STEP, "spectra": 1, "snapshots": 2, "checkpoints": 0.5}
     spec = turbulence(time={"end": 1e6}, output=records)

@@ -80,6 +80,7 @@ def test_a_run_waits_for_memory_and_says_so(cluster):
         pytest.param("MAUNDER_MAX_OUTPUT", "100kB", marks=pytest.mark.slow),
     ],
 )
+@pytest.mark.slow
 def test_a_run_that_passes_a_limit_stops_and_can_go_on(cluster, name, value):
     with cluster.worker(**{name: value}):
         run = cluster.api.wait(cluster.api.submit(ENDLESS), "failed")

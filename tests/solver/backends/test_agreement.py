@@ -61,6 +61,7 @@ def test_single_precision_is_close_to_double_and_is_stored_as_single(backend):
 @pytest.mark.parametrize(
     "frame", [{}, {"boundaries": {"x": "shearing"}, "shear": {"rate": -1}}], ids=["still", "shear"]
 )
+@pytest.mark.quick(1)
 def test_output_is_bitwise_the_same_on_any_number_of_threads(frame):
     spec = turbulence(
         backend="numba",

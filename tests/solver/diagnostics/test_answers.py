@@ -123,6 +123,7 @@ OBLIQUE = {"mesh.y": {"n": 32}, "define.phase": "x + y", "time.courant": 0.2}
         ("helix", {"initial.ax": "-0.5 * sin(z)"}, 3, 1e-5),
     ],
 )
+@pytest.mark.quick(8)
 def test_the_answer_is_what_the_solver_finds(problem, changes, t, bound):
     """Each bound is at most a hundredth of how much the solution changes in that time."""
     assert max(errors_at(t, problem, changes).values()) < bound
@@ -259,6 +260,7 @@ UNITS = {"gas.cs0": 1.3, "gas.rho0": 2, "gas.cp": 2.5}
         pytest.param("polytropic-wind", {"sources.comoving": True}, marks=pytest.mark.slow),
     ],
 )
+@pytest.mark.quick(1)
 def test_a_winds_errors_halve_with_the_spacing_as_its_viscosity_does(preset, changes):
     def errors(n):
         brief = {"mesh.x": {"n": n, "range": [0, 3]}, "time.end": 20, "output.series": 20}

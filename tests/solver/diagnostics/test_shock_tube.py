@@ -62,6 +62,7 @@ def test_the_overlay_follows_an_edited_jump():
     ],
     ids=str,
 )
+@pytest.mark.quick(3)
 def test_there_is_no_overlay_on_another_problem(change):
     slices = edited(**change)
     assert "rho" in slices

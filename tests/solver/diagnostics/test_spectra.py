@@ -28,6 +28,7 @@ TOTALS = {
 
 
 @pytest.mark.parametrize("box", BOXES.values(), ids=BOXES)
+@pytest.mark.quick(3)
 def test_each_spectrum_sums_to_its_volume_average(box):
     output = maunder.run(
         small(

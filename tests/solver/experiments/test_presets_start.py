@@ -28,6 +28,7 @@ SMALL = {
 
 
 @pytest.mark.parametrize("name", SMALL)
+@pytest.mark.quick(4)
 def test_a_preset_takes_its_first_steps(name):
     overrides = {
         "define": SMALL[name],

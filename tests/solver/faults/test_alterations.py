@@ -187,6 +187,7 @@ def test_what_is_kept_as_written_passes_in_silence(more):
     assert not said(more)
 
 
+@pytest.mark.slow
 def test_no_preset_is_altered():
     assert not [found for name in presets() for found in misgivings(Model(maunder.load_spec(name)))]
 

@@ -127,6 +127,7 @@ def fork_to(end, parent, out, t, start=0.0, **overrides):
         *(pytest.param(spec, id=name, marks=pytest.mark.slow) for name, spec in SLOW_RUNS.items()),
     ],
 )
+@pytest.mark.quick(3)
 def test_a_fork_and_its_fork_end_as_the_run_does(tmp_path, spec):
     whole = maunder.run(spec, tmp_path / "a", overrides={"time.end": 1.5, "output.snapshots": 0.4})
     child, start = fork_to(1.5, tmp_path / "a", tmp_path / "b", 0.4)

@@ -40,6 +40,7 @@ def warming(mesh, conductivity, temperature, **more):
         {"mesh.x.n": 4, "numerics.backend": "numba"},
     ],
 )
+@pytest.mark.quick(4)
 def test_a_steady_flux_through_a_jump_warms_nothing(step, mesh):
     layers = {"mesh.z": UNIT, "boundaries.z": "open"}
     temperature = "3 - min(z, 0.4375) - max(z - 0.4375, 0) / 100"

@@ -27,6 +27,7 @@ def drifting_wave_error(mesh, derivative="order6"):
 
 @pytest.mark.parametrize("kind", SMOOTH)
 @pytest.mark.parametrize("design", [2, 6])
+@pytest.mark.quick(3)
 def test_a_drifting_wave_converges_at_the_order_of_the_scheme(kind, design):
     errors = (drifting_wave_error(periodic(kind, n), f"order{design}") for n in (32, 64))
     assert order(*errors) == pytest.approx(design, abs=0.3)
@@ -69,6 +70,7 @@ def test_a_lagrangian_gas_between_walls_keeps_its_mass_and_its_length():
 
 
 @pytest.mark.parametrize("kind", [*SMOOTH, "lagrangian", "scattered"])
+@pytest.mark.quick(2)
 def test_a_uniform_flow_stays_as_it_is(kind):
     uniform = {"ux": 0.3, "uy": -0.7, "uz": 0.2, "lnrho": 0.1, "ss": -0.2}
     spec = small(
@@ -97,6 +99,7 @@ def stirring_of_a_gas_at_rest(mesh):
 
 
 @pytest.mark.parametrize("kind", [*SMOOTH, "lagrangian"])
+@pytest.mark.quick(2)
 def test_a_hydrostatic_state_stays_as_it_is_to_sixth_order(kind):
     coarse, fine = (stirring_of_a_gas_at_rest(periodic(kind, n)) for n in (24, 48))
     assert fine < 1e-6

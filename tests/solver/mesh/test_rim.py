@@ -39,6 +39,7 @@ def on_rim(values):
     return np.concatenate([plane[0], plane[-1], plane[:, 0], plane[:, -1]])
 
 
+@pytest.mark.slow
 def test_rigid_rotation_in_the_disc_feels_no_stress():
     coarse, fine = (
         np.max(at_start(swirling(n, 1), lambda m: [m.gas.strain.squared])) ** 0.5 for n in (32, 64)
@@ -84,6 +85,7 @@ def twisted_ring(n):
 
 
 @pytest.mark.parametrize("name", ["stress-free", "no-slip", "scalar"])
+@pytest.mark.quick(1)
 def test_modes_between_slanted_walls_decay_at_their_rates_to_second_order(tmp_path, name):
     walls = {
         "stress-free": (lambda k: special.jv(2, k), lambda k: special.yv(2, k)),

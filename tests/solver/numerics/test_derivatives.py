@@ -124,6 +124,7 @@ def errors(scheme, axes, ends, cells, backend="numpy"):
 @pytest.mark.parametrize("ends", ["periodic", "walls", "centred walls"])
 @pytest.mark.parametrize("axes", ["y", "xz", "xyz"])
 @pytest.mark.parametrize("scheme", ORDERS)
+@pytest.mark.quick(12)
 def test_a_scheme_converges_at_its_order(scheme, axes, ends):
     coarse, fine = (errors(scheme, axes, ends, cells) for cells in (8, 16))
     orders = {direction: np.log2(coarse[direction] / fine[direction]) for direction in fine}

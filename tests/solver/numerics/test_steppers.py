@@ -66,6 +66,7 @@ def test_the_second_order_2n_schemes_are_third_order_on_a_linear_equation(name):
 
 
 @pytest.mark.parametrize("name", STEPPERS)
+@pytest.mark.quick(4)
 def test_the_solver_steps_at_that_order(name):
     coarse, middle, fine = (evolve(STIRRED, steps, stepper=name) for steps in (20, 40, 80))
     order = np.log2(np.abs(coarse - middle).max() / np.abs(middle - fine).max())
@@ -79,6 +80,7 @@ def test_a_compiled_stepper_equals_numpys(name):
 
 
 @pytest.mark.parametrize("eos", ["ideal", "polytropic", "isothermal"])
+@pytest.mark.quick(1)
 def test_the_enthalpy_form_differs_only_by_truncation(eos):
     def difference(n):
         spec = {

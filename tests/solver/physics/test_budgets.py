@@ -92,6 +92,7 @@ def drifts(n, *changes):
 
 
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.quick(6)
 def test_what_is_gained_is_accounted_for(case):
     keys, account = CASES[case]
     (coarse, _), (fine, gains) = drifts(12, keys), drifts(36, keys)

@@ -90,6 +90,7 @@ def test_an_open_disc_gains_no_vertical_flux(n, end, backend):
     assert abs(rig.mesh.average(bz, keep="z")).max() < 1e-13 * abs(bz).max()
 
 
+@pytest.mark.slow
 def test_a_disc_resumes_in_a_fresh_process_part_way_through_a_slide(tmp_path):
     forced = {"forcing": {"amplitude": 0.05, "wavenumber": 3, "helicity": 1}}
     records = {"time.max_steps": 6, "output": {"series": EVERY_STEP, "transfer": 0.2}}

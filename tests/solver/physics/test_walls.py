@@ -48,6 +48,7 @@ def test_a_quarter_wave_decays_between_unlike_walls(axis, side, centred):
 
 
 @EVERY_SIDE
+@pytest.mark.quick(2)
 def test_a_polytrope_that_conducts_a_fixed_flux_stays_at_rest(axis, side, centred):
     """T = 2 − d/2 under gravity towards the wall at d = 0, through which the flux enters."""
     inwards, gas_constant = (1 if side == "lower" else -1), 2.5 * (1 - 1 / 1.4)
@@ -127,6 +128,7 @@ def test_stress_free_walls_meet_as_mirrors_do(centred):
 
 
 @pytest.mark.parametrize("field", ["conductor", "vertical"])
+@pytest.mark.quick(1)
 def test_a_wall_meets_a_shearing_boundary_as_a_mirror_does(field):
     along, across = ("--s", "--c") if field == "conductor" else ("--c", "--s")
     parities = dict.fromkeys(("lnrho", "ss", "cc", "ux", "uy"), "--c")

@@ -62,6 +62,7 @@ def test_a_prescribed_flow_that_starts_from_rest_is_not_stepped_over():
 
 
 @pytest.mark.parametrize("backend", ["numpy", "numba"])
+@pytest.mark.quick(1)
 def test_output_does_not_disturb_the_fields(backend):
     quiet = final_state(turbulence(backend=backend))
     for interval in (EVERY_STEP, 0.77):

@@ -57,6 +57,7 @@ def test_an_unstable_step_is_named(key):
 
 
 @pytest.mark.parametrize("name", presets())
+@pytest.mark.quick(3)
 def test_every_preset_has_an_estimate(name):
     *figures, _ = foreseen(name)
     assert all(0 < figure < 1e13 for figure in figures)

@@ -148,6 +148,7 @@ def test_a_shearing_box_stops_sliding_only_when_its_images_line_up(tmp_path):
         ({"initial.rho": 1}, "initial.rho: give rho or file"),
     ],
 )
+@pytest.mark.quick(4)
 def test_a_fork_that_does_not_fit_is_refused(tmp_path, change, refusal):
     maunder.run(sound_wave(define={"a": 3}, time=INSTANT), tmp_path / "a", overrides=IN_A)
     with pytest.raises(maunder.SpecError, match=refusal):

@@ -76,6 +76,7 @@ def test_periodic_boxes_of_every_dimension_and_every_initial_state(mesh, tmp_pat
     assert_same_run(on(4, spec), on(1, spec))
 
 
+@pytest.mark.slow
 def test_a_checkpoint_resumes_on_any_number_of_ranks(tmp_path):
     on(2, disc(steps=2), tmp_path)
     maunder.resume(tmp_path, overrides={"resources.ranks": 1, "time.max_steps": 4})

@@ -26,6 +26,7 @@ SHEARING = {"boundaries": {"x": "shearing"}, "shear": {"rate": -0.7}}
 @pytest.mark.parametrize(
     "variant", [{}, {"backend": "numba"}, {"precision": "float32"}, SHEARING], ids=str
 )
+@pytest.mark.quick(1)
 def test_17_and_23_forced_steps_are_40(tmp_path, variant):
     spec = turbulence(time={"end": 100, "max_steps": 40}, output=RECORDS, **variant)
     interrupted(spec, tmp_path, after_steps=17)
@@ -53,6 +54,7 @@ def test_records_after_the_checkpoint_are_not_written_twice(tmp_path):
 
 @pytest.mark.parametrize("time", [{}, {"step": 0.1}], ids=["adaptive", "fixed"])
 @pytest.mark.parametrize("stop", [{"end": 1}, {"end": 1.234}, {"end": 3, "max_steps": 5}], ids=str)
+@pytest.mark.quick(1)
 def test_an_extended_run_is_the_run_that_was_long_from_the_start(tmp_path, time, stop):
     maunder.run(turbulence(time=time | stop, output=RECORDS), tmp_path)
     extended = maunder.resume(tmp_path, overrides={"time.end": 3, "time.max_steps": None})

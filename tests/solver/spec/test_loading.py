@@ -17,6 +17,7 @@ def with_settings(*settings):
 
 
 @pytest.mark.parametrize("name", presets())
+@pytest.mark.quick(4)
 def test_a_preset_loads_and_survives_being_written_out(name):
     spec = maunder.load_spec(name)
     assert spec.description

@@ -37,6 +37,7 @@ def unbroken():
 
 
 @pytest.mark.parametrize("damage", DAMAGE.values(), ids=DAMAGE)
+@pytest.mark.quick(3)
 def test_the_checkpoint_before_a_damaged_one_serves(tmp_path, unbroken, damage):
     folder = interrupted(SPEC, tmp_path, after_steps=12)
     newest = max(folder.checkpoints.iterdir())
