@@ -317,6 +317,9 @@ def _temperature(model: Model, end: _End, wall: WallSpec) -> Layers:
         }
     if not heat.flux:
         return inside
-    conductivity = model.total_conductivity
-    slope = -parameter(f"{end.key}.flux", heat.flux) / end.on_wall(conductivity * gas.temperature)
+    conductance = end.on_wall(model.total_conductivity * gas.temperature)
+    if end.axis in model.layers.axes:
+        conductance = end.on_wall(gas.density * gas.cp * model.chi * gas.temperature)
+        conductance += model.layers.past_end(end.axis, end.outward) * end.on_wall(gas.temperature)
+    slope = -parameter(f"{end.key}.flux", heat.flux) / conductance
     return {n: value + end.reach(n) * slope for n, value in inside.items()}

@@ -153,7 +153,9 @@ class _Course:
     def __init__(self, formula: Expr) -> None:
         slope, gaps = derivative(formula, _SHARE), dict(_gaps(formula))
         self.ranges = ranges = bounds([formula, slope, *gaps.values()], _SHARE)
-        self.switches = {gap: ranges[node].width for node, gap in gaps.items() if gap in ranges}
+        self.switches = {
+            gap: _flips(node, ranges[node]) for node, gap in gaps.items() if gap in ranges
+        }
         """Whether each may flip, by what it compares with zero or rounds down."""
         self.flips = total(self.switches.values())
         span, slopes = ranges[formula].width, ranges.get(slope, Interval(slope, slope))
@@ -175,8 +177,13 @@ def _gaps(formula: Expr) -> Iterator[tuple[Expr, Expr]]:
         match node:
             case Operation("less", (a, b)):
                 yield node, a - b
-            case Operation("floor", (a,)):
+            case Operation("floor", (a,)) | Operation("atan2", (a, _)):
                 yield node, a
+
+
+def _flips(switch: Expr, values: Interval) -> Expr:
+    is_angle = isinstance(switch, Operation) and switch.name == "atan2"
+    return less(math.pi if is_angle else 0, values.width)
 
 
 def _at(share: float, formula: Expr) -> Expr:

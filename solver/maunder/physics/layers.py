@@ -56,6 +56,10 @@ class Layers:
         between = (self._between(axis, 0, side) for axis in self.axes for side in (-1, 1))
         return maximum(self._conductivity, *between)
 
+    def past_end(self, axis: Axis, outward: int) -> Expr:
+        """K between the outermost point and its ghost."""
+        return self._between(axis, 0, outward)
+
     def _along(self, axis: Axis, log_temperature: Expr) -> Expr:
         slope = partial(log_temperature, axis)
         smooth = div(self._conductivity * slope * unit(axis)) + self._conductivity * slope**2

@@ -31,6 +31,8 @@ _WAVE_REACH = SCHEMES["order6"].reach(1)
 _DECAY = 3**0.5 / 2.51 / _WAVE_REACH
 #: What changes without regard to the mesh needs a few steps to each e-folding, or radian.
 _STEPS_TO_FOLLOW = 2
+#: A source needs more: the error made in taking away the first half counts twice in what is left.
+_STEPS_TO_DRAIN = 8
 #: Within this share of a value of T or ρ, the gas may hover rather than settle.
 _NARROW = 0.002
 
@@ -140,7 +142,7 @@ def _thermal_rate(m: Model) -> Expr:
     gas = replace(m.gas, entropy=trial)
     heat = m.heating_of(gas) + sources.source_heating(gas, m.sources_of(gas))
     stiffness = _stiffness(heat, trial, gas.cp / gas.gamma)
-    rate = _STEPS_TO_FOLLOW * abs(heat) * gas.gamma / gas.cp + stiffness
+    rate = _STEPS_TO_DRAIN * abs(heat) * gas.gamma / gas.cp + stiffness
     return substitute(rate / gas.temperature, {trial: m.gas.entropy})
 
 
@@ -148,13 +150,14 @@ def _loading_rate(m: Model) -> Expr:
     trial = Register("trial")
     gas = replace(m.gas, log_density=trial)
     mass = m.sources_of(gas).mass
-    rate = (_STEPS_TO_FOLLOW * abs(mass) + _stiffness(mass, trial, ONE)) / gas.density
+    rate = (_STEPS_TO_DRAIN * abs(mass) + _stiffness(mass, trial, ONE)) / gas.density
     return substitute(rate, {trial: m.gas.log_density})
 
 
 def _stiffness(source: Expr, variable: Expr, e_folding: Expr) -> Expr:
     """Its slope, but for what is too narrow to matter, such as the foot of a square root."""
-    slope, nudge = abs(derivative(source, variable)), _NARROW * e_folding
+    slope, nudge = derivative(source, variable), _NARROW * e_folding
     above, below = (substitute(source, {variable: variable + n}) for n in (nudge, -nudge))
     twice_mean = abs(above - below) / nudge
-    return where(less(twice_mean, slope), twice_mean, slope)
+    size = where(less(twice_mean, abs(slope)), twice_mean, abs(slope))
+    return where(less(0, slope), _STEPS_TO_FOLLOW * size, size)  # errors in a runaway stay

@@ -24,7 +24,7 @@ def alterations(written: Written) -> Iterator[Alteration]:
         for side, condition in written.spec.boundaries.ends(axis).items():
             end = _End(written, axis, side)
             if isinstance(condition, WallSpec):
-                checks = (end.flow, end.temperature, end.field, end.random_fields)
+                checks = (end.flow, end.temperature, end.field, end.dam, end.random_fields)
                 yield from (Alteration(found) for check in checks for found in check(condition))
             elif condition == "axis":
                 yield from map(Alteration, end.on_axis())
@@ -87,6 +87,20 @@ class _End:
             found = f"{self._wall} takes a vertical field, and sets a{self._axis} from "
             found += f"{self._worst(across)} to 0, which changes B beside it"
             yield self._problem(self._written.key(f"a{self._axis}"), found, mend)
+
+    def dam(self, wall: WallSpec) -> Iterator[Problem]:
+        if not (self._spec.magnetic and wall.field == "conductor"):
+            return
+        is_crossed = bool(self._spec.gas) and wall.flow == "open"
+        if self._spec.flow:
+            u, values = self._written.model.gas.velocity, self._written.values
+            through = values(u[self._axis], self._axis, self._written.end(self._axis, self._side))
+            is_crossed = largest(through) > NOTICED * largest(values(sqrt(dot(u, u))))
+        if is_crossed:
+            found = f"the flow may cross {self._wall}, but that is a conductor, which lets no "
+            found += "field out, so the field along it piles up there"
+            mend = f"set {self._key} to open, or its field to vertical"
+            yield self._problem(f"{self._key}.field", found, mend)
 
     def random_fields(self, wall: WallSpec) -> Iterator[Problem]:
         random, mend = self._spec.initial.random, "use initial.noise, or formulas that fit the wall"
