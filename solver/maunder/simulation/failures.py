@@ -44,7 +44,8 @@ def check_health(solver: Solver, rewind: Rewind = lambda step: False) -> None:
                 "mesh.motion to damped, or end the run earlier."
             )
         if cause := next((found for find in _CAUSES for found in find(scene)), None):
-            raise RunError(f"{what} at {when}. {cause}")
+            place = f" near {scene.trouble.place}" if lost and cause.startswith("time.") else ""
+            raise RunError(f"{what}{place} at {when}. {cause}")
         limit = "" if lost else f" The limit is {scene.limit.cause}."
         raise RunError(f"{what} near {scene.trouble.place} at {when}.{limit} {_mend(scene, name)}")
 

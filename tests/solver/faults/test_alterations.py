@@ -211,3 +211,21 @@ def test_the_warning_reaches_whoever_runs_a_shock_tube_round_a_box():
     tube = {"initial.rho": "where(x < 0.5, 1, 0.9)", "time.end": 0.01}
     with pytest.warns(maunder.SpecWarning, match="initial.rho: this jumps from 0.9 to 1"):
         maunder.run(spec_of(spec(tube)))
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        {"boundaries.x": {"lower": {}, "upper": {"flow": "open"}}},
+        {"boundaries.x": {"lower": "held", "upper": {}}, "flow.prescribed": [1, 0, 0]}
+        | {"gas": None, "viscosity": None, "conduction": None},
+    ],
+)
+def test_a_conductor_that_the_flow_crosses_is_warned_of(more):
+    assert said(more | {"initial.ay": "0.3*x"}).startswith("boundaries.x.upper.field: the flow")
+
+
+def test_a_held_end_says_when_it_cannot_hold_the_field():
+    stream = PLANE | {"boundaries.x": "held", "initial.ux": 1, "initial.ay": "0.3*x"}
+    assert not said(stream | {"initial.uy": 0.5})
+    assert "a held end cannot then hold B" in said(stream | {"initial.uy": "sin(2*pi*y)"})

@@ -67,6 +67,15 @@ def test_conduction_makes_no_heat_at_a_seam_or_an_edge(conductivity):
     assert abs(rate.mean()) < truncation * abs(rate).mean()
 
 
+@pytest.mark.parametrize("centred", [False, True])
+@pytest.mark.parametrize("skin", [0.01, 0.06])
+def test_a_wall_lets_in_its_flux_through_a_skin(centred, skin):
+    wall = {"lower": {"heat": {"flux": 1e-3}}, "upper": {}}
+    ends = {"mesh.x": UNIT | {"centred": centred}, "boundaries.x": wall}
+    rig, rate = warming(ends, f"where(x < {skin}, 0.1, 1)", "1", **{"time.step": 1e-7})
+    assert rig.mesh.average(rate) == pytest.approx(1e-3, rel=0.01)
+
+
 def test_a_layer_thinner_than_a_cell_insulates():
     ends = {"mesh.x": UNIT, "boundaries.x": walls()}
     _, rate = warming(ends, "where(abs(x - 0.5) < 0.005, 0, 1)", "where(x < 0.5, 2, 1)")

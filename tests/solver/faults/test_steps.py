@@ -102,6 +102,7 @@ def test_every_key_follows_a_pulse(pulse, spec, name, exact):
     [
         pytest.param("sin(t - 1) / (t - 1)", 2 * sici(1)[0], marks=pytest.mark.slow),
         ("0.25 / sqrt(abs(t - 1))", 1),
+        ("atan2(t - 0.99, -1) - atan2(t - 1.01, -1)", 0.02 * (2 * np.pi - np.pi / 2)),
         pytest.param("sin(t) / t", sici(2)[0], marks=pytest.mark.slow),
         pytest.param("t * log(t)", 2 * np.log(2) - 1, marks=pytest.mark.slow),
         pytest.param("cos(t)**2 + sin(t)**2", 2, marks=pytest.mark.slow),
@@ -170,6 +171,9 @@ def test_a_patch_that_outruns_sound_pushes_every_point_alike(shape):
         ("T**4", lambda T: T**4),
         ("T**8 / 200 - 0.3", lambda T: T**8 / 200 - 0.3),
         ("(T / 2)**60 - 0.3", lambda T: (T / 2) ** 60 - 0.3),
+        ("0.18 / T", lambda T: 0.18 / T),
+        ("0.23", lambda T: 0.23 + 0 * T),
+        ("0.7 * (1.499 * T - T**2)", lambda T: 0.7 * (1.499 * T - T**2)),
         ("0.35 * sqrt(T)", lambda T: 0.35 * np.sqrt(T)),
     ],
 )

@@ -5,7 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from maunder.calculus import AXES, Axis, Expr, curl, dot, field, sqrt, vector_field
+from maunder.calculus import (
+    AXES,
+    Axis,
+    Expr,
+    Vector,
+    cross,
+    curl,
+    dot,
+    field,
+    partial,
+    sqrt,
+    vector_field,
+)
 from maunder.mesh import Array
 from maunder.simulation.alterations.written import (
     FINELY_NOTICED,
@@ -28,6 +40,8 @@ def alterations(written: Written) -> Iterator[Alteration]:
                 yield from (Alteration(found) for check in checks for found in check(condition))
             elif condition == "axis":
                 yield from map(Alteration, end.on_axis())
+            elif condition == "held":
+                yield from map(Alteration, end.uneven_emf())
 
 
 class _End:
@@ -109,6 +123,25 @@ class _End:
                 found = f"these waves know nothing of {self._wall}, which changes {what} there "
                 found += f"by {waves.rms / 3**0.5:.2g} or more"
                 yield self._problem(f"initial.random.{name}", found, mend)
+
+    def uneven_emf(self) -> Iterator[Problem]:
+        """Inside, u×B changes the A across the end; at the held points nothing does."""
+        written, spec, model = self._written, self._spec, self._written.model
+        if not spec.magnetic or spec.mesh.points or spec.mesh.motion == "flow":
+            return
+        b = curl(written.potential) + model.field.imposed
+        u = Vector.of(lambda i: written.start.get(f"u{i}", model.gas.velocity[i]))
+        slopes = (partial(cross(u, b)[self._axis], i) for i in self._along)
+        place = written.end(self._axis, self._side)
+        rate = max(largest(written.values(slope, self._axis, place)) for slope in slopes)
+        strongest = max(largest(written.values(component)) for component in b)
+        if rate * spec.time.end > NOTICED * strongest:
+            yield problem(
+                self._key,
+                f"u×B across this end changes along it, and a held end cannot then hold B: beside "
+                f"it, B may be wrong by 10% from about t = {0.1 * strongest / rate:.2g}; make the "
+                "flow along the end, and the field, uniform there, or use walls or a periodic axis",
+            )
 
     def on_axis(self) -> Iterator[Problem]:
         for name in (f for f in ("ux", "uy", "ax", "ay") if f in self._written.start):
