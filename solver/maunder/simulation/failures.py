@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -163,10 +164,18 @@ def _runaway_source(scene: Scene) -> Iterator[str]:
         "sources.energy": model.sources.energy / gas.density,
     }
     heats["thermal.relaxation"] = model.external_heating - total(list(heats.values())[:2])
+    heats["sources"] = sources.source_heating(gas, replace(model.sources, energy=ZERO))
     warming = {key: scene.at(per_heat * heat) for key, heat in heats.items() if heat is not ZERO}
     key = max(warming, key=lambda key: abs(warming[key]), default="")
     reached = f"near {place}, where T = {scene.at(gas.temperature):.3g}"
-    if key and warming[key] < -1 and is_far(gas.temperature, -1):
+    has_frozen = key and warming[key] < -1 and is_far(gas.temperature, -1)
+    if has_frozen and key == "sources":
+        yield (
+            f"sources.mass or sources.momentum has cooled the gas to nothing {reached}, since "
+            "they bring no energy, and take what they need from its heat. Give sources.energy, "
+            "or for mass alone, set sources.comoving."
+        )
+    elif has_frozen:
         yield (
             f"{key} has cooled the gas to nothing {reached}. Make it fade at a floor, as the "
             "factor max(1 - 0.1/T, 0) does at T = 0.1, or end the run before that."

@@ -143,6 +143,7 @@ CAUSES = {
         thermal={"heating": "T**2"}, initial=WARM_SPOT, time={"end": 3, "min_step": 1e-4}
     ),
     r"thermal.cooling has cooled the gas to nothing": gas(thermal={"cooling": 1}),
+    r"they bring no energy": gas(sources={"momentum": [5, 0, 0]}),
     r"sources.mass has emptied the gas": gas(sources={"mass": -5}),
     r"starts beside a vacuum": gas(initial=dict.fromkeys(("rho", "p"), "1e-8 + (abs(x) < 0.5)")),
     r"A vacuum has opened .* in place of viscosity.mu": gas(
