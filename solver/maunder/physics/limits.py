@@ -134,6 +134,11 @@ def _tangling(m: Model) -> Expr:
     return where(less(0, m.mesh.metric.expansion), distortion, math.inf)
 
 
+def _steps_to_drain(m: Model) -> int:
+    """A fixed step is judged by whether it is stable, and not by how close it follows."""
+    return _STEPS_TO_FOLLOW if m.spec.time.step else _STEPS_TO_DRAIN
+
+
 def _thermal_rate(m: Model) -> Expr:
     """How fast the heat sources change the temperature, and how stiffly they answer to it."""
     if not m.spec.has_entropy:
@@ -142,7 +147,7 @@ def _thermal_rate(m: Model) -> Expr:
     gas = replace(m.gas, entropy=trial)
     heat = m.heating_of(gas) + sources.source_heating(gas, m.sources_of(gas))
     stiffness = _stiffness(heat, trial, gas.cp / gas.gamma)
-    rate = _STEPS_TO_DRAIN * abs(heat) * gas.gamma / gas.cp + stiffness
+    rate = _steps_to_drain(m) * abs(heat) * gas.gamma / gas.cp + stiffness
     return substitute(rate / gas.temperature, {trial: m.gas.entropy})
 
 
@@ -150,7 +155,7 @@ def _loading_rate(m: Model) -> Expr:
     trial = Register("trial")
     gas = replace(m.gas, log_density=trial)
     mass = m.sources_of(gas).mass
-    rate = (_STEPS_TO_DRAIN * abs(mass) + _stiffness(mass, trial, ONE)) / gas.density
+    rate = (_steps_to_drain(m) * abs(mass) + _stiffness(mass, trial, ONE)) / gas.density
     return substitute(rate, {trial: m.gas.log_density})
 
 
