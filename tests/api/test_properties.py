@@ -99,6 +99,7 @@ def dotted_keys(data, prefix=""):
 
 
 @pytest.mark.parametrize("count", [100, pytest.param(3000, marks=pytest.mark.slow)])
+@pytest.mark.timeout(1800)
 def test_a_spec_with_any_value_changed_is_estimated_or_refused(count):
     documents = {name: load_spec(name).model_dump(mode="json") for name in presets()}
     places = [(name, key) for name, whole in documents.items() for key in dotted_keys(whole)]
