@@ -103,7 +103,11 @@ class _End:
             yield self._problem(self._written.key(f"a{self._axis}"), found, mend)
 
     def dam(self, wall: WallSpec) -> Iterator[Problem]:
-        if not (self._spec.magnetic and wall.field == "conductor"):
+        magnetic, initial = self._spec.magnetic, self._spec.initial
+        if not (magnetic and wall.field == "conductor"):
+            return
+        is_seeded = initial.noise.a or (initial.random and initial.random.b)
+        if not (is_seeded or any(magnetic.imposed) or self._written.strongest_field):
             return
         is_crossed = bool(self._spec.gas) and wall.flow == "open"
         if self._spec.flow:
