@@ -31,7 +31,7 @@ _WAVE_REACH = SCHEMES["order6"].reach(1)
 _DECAY = 3**0.5 / 2.51 / _WAVE_REACH
 #: What changes without regard to the mesh needs a few steps to each e-folding, or radian.
 _STEPS_TO_FOLLOW = 2
-#: A source needs more: the error made in taking away the first half counts twice in what is left.
+#: A loss needs more: the error made in taking away the first half counts twice in what is left.
 _STEPS_TO_DRAIN = 8
 #: Within this share of a value of T or ρ, the gas may hover rather than settle.
 _NARROW = 0.002
@@ -134,9 +134,11 @@ def _tangling(m: Model) -> Expr:
     return where(less(0, m.mesh.metric.expansion), distortion, math.inf)
 
 
-def _steps_to_drain(m: Model) -> int:
-    """A fixed step is judged by whether it is stable, and not by how close it follows."""
-    return _STEPS_TO_FOLLOW if m.spec.time.step else _STEPS_TO_DRAIN
+def _drain(m: Model, source: Expr) -> Expr:
+    """What a loss adds to the rate. A fixed step is judged only by whether it is stable."""
+    if m.spec.time.step or source is ZERO:
+        return ZERO
+    return (_STEPS_TO_DRAIN - _STEPS_TO_FOLLOW) * maximum(-source, 0)
 
 
 def _thermal_rate(m: Model) -> Expr:
@@ -147,7 +149,8 @@ def _thermal_rate(m: Model) -> Expr:
     gas = replace(m.gas, entropy=trial)
     heat = m.heating_of(gas) + sources.source_heating(gas, m.sources_of(gas))
     stiffness = _stiffness(heat, trial, gas.cp / gas.gamma)
-    rate = _steps_to_drain(m) * abs(heat) * gas.gamma / gas.cp + stiffness
+    pace = _STEPS_TO_FOLLOW * abs(heat) + _drain(m, m.heating_of(gas))
+    rate = pace * gas.gamma / gas.cp + stiffness
     return substitute(rate / gas.temperature, {trial: m.gas.entropy})
 
 
@@ -155,7 +158,8 @@ def _loading_rate(m: Model) -> Expr:
     trial = Register("trial")
     gas = replace(m.gas, log_density=trial)
     mass = m.sources_of(gas).mass
-    rate = (_steps_to_drain(m) * abs(mass) + _stiffness(mass, trial, ONE)) / gas.density
+    pace = _STEPS_TO_FOLLOW * abs(mass) + _drain(m, mass)
+    rate = (pace + _stiffness(mass, trial, ONE)) / gas.density
     return substitute(rate, {trial: m.gas.log_density})
 
 
